@@ -1,0 +1,63 @@
+import { delayMsOf, intervalMsOf, type Rule } from "@/lib/rules/rule";
+
+/** Windows of one metric that were left out as incomplete, by their first and last end. */
+export interface Gap {
+  metric: string;
+  fromMs: number;
+  toMs: number;
+}
+
+/** How far the store has caught up with the aggregator. */
+export interface Progress {
+  /** The store has every window whose end plus delay is at or before this time. */
+  publishedThroughMs: number;
+  gaps: Gap[];
+}
+
+/** The end of a rule's newest window that the store has received. */
+export function newestWindowEndMs(rule: Rule, publishedThroughMs: number): number {
+  const intervalMs = intervalMsOf(rule);
+  return Math.floor((publishedThroughMs - delayMsOf(rule)) / intervalMs) * intervalMs;
+}
+
+export interface SeriesCount {
+  /** Active series that senders write to us. */
+  received: number;
+  /** Active series that we write to the store: raw ones and outputs. */
+  stored: number;
+}
+
+export interface SegmentCount extends SeriesCount {
+  segmentId: string;
+}
+
+export interface RuleCount extends SeriesCount {
+  /** The segment whose rule set holds the rule. */
+  segmentId: string;
+  /** The rule's `metric` field. */
+  metric: string;
+  /** Series that the rule matches but that pass through, as native histograms are not folded. */
+  nativeHistograms: number;
+}
+
+export interface Census {
+  segments: SegmentCount[];
+  rules: RuleCount[];
+}
+
+export interface DeliveryStatus {
+  queuedBytes: number;
+  maxQueuedBytes: number;
+  /** Why the store is not taking samples, while that lasts. */
+  problem: string | undefined;
+}
+
+export interface AggregationStatus extends Census {
+  /** Sample counts are totals since the worker started. */
+  samplesReceived: number;
+  samplesDelivered: number;
+  samplesDiscarded: Record<string, number>;
+  delivery: DeliveryStatus;
+  /** Why senders are being told to retry, while that lasts. */
+  pushBack: string | undefined;
+}

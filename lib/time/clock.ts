@@ -1,0 +1,2 @@
+/** Milliseconds since the epoch. Passed in, so that tests never sleep. */
+export type Clock = () => number;

@@ -1,0 +1,29 @@
+import { defineConfig } from "vitest/config";
+
+const INTEGRATION_TESTS = "**/*.integration.test.ts";
+
+export default defineConfig({
+  resolve: { alias: { "@": import.meta.dirname } },
+  test: {
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: "unit",
+          include: ["{app,lib}/**/*.test.ts"],
+          exclude: [INTEGRATION_TESTS],
+          testTimeout: 30_000,
+        },
+      },
+      {
+        extends: true,
+        test: {
+          name: "integration",
+          include: [`{app,lib,workers}/${INTEGRATION_TESTS}`],
+          testTimeout: 180_000,
+          hookTimeout: 180_000,
+        },
+      },
+    ],
+  },
+});
