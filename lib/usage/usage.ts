@@ -1,0 +1,52 @@
+import { DAY_MS } from "@/lib/time/duration";
+
+/** How long a query counts as usage after it was last seen. */
+export const QUERY_RETENTION_MS = 30 * DAY_MS;
+
+export const USAGE_KINDS = ["dashboard", "rule", "query"] as const;
+export type UsageKind = (typeof USAGE_KINDS)[number];
+
+/** One query, and where it is used. */
+export interface Usage {
+  kind: UsageKind;
+  /** The name of the import, or "" for the query API. */
+  source: string;
+  /** Such as "Checkout › Error rate", or "" for a query that was only seen running. */
+  place: string;
+  /** As it was written, with any dashboard variables. */
+  query: string;
+  /** How often it ran, or stands in that place. */
+  count: number;
+}
+
+export interface UsageCounts {
+  rules: number;
+  queries: number;
+  dashboards: number;
+}
+
+/** A query that does not parse. It protects every metric that it names. */
+export interface UnparsedQuery {
+  place: string;
+  query: string;
+  error: string;
+}
+
+export interface ImportResult {
+  /** How many queries the file holds, the unparsed ones included. */
+  queries: number;
+  unparsed: UnparsedQuery[];
+}
+
+/** One way in which a rule made a query's answer empty or different. */
+export interface QueryHarm {
+  metric: string;
+  cause: string;
+  message: string;
+}
+
+/** Takes note of what the query API sees. Its methods return at once and never throw. */
+export interface UsageSink {
+  recordQuery(query: string): void;
+  recordHarm(query: string, harm: QueryHarm): void;
+}
