@@ -1,0 +1,27 @@
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { openDatabase, sqliteUrl, type Database } from "../database";
+import { migrate } from "../migrate";
+
+export interface ScratchDatabase {
+  db: Database;
+  url: string;
+  /** Closes the database and deletes it. */
+  dispose(): Promise<void>;
+}
+
+export async function createScratchDatabase(): Promise<ScratchDatabase> {
+  const folder = await mkdtemp(join(tmpdir(), "metricfold-db-"));
+  const url = sqliteUrl(join(folder, "test.db"));
+  await migrate(url);
+  const db = openDatabase(url);
+  return {
+    db,
+    url,
+    async dispose() {
+      await db.$disconnect();
+      await rm(folder, { recursive: true, force: true });
+    },
+  };
+}

@@ -1,0 +1,77 @@
+import jsonc from "jsonc-parser";
+import { UserError } from "@/lib/errors/user-error";
+import { describePosition } from "./decode-text";
+
+export const MAX_JSON_DEPTH = 200;
+
+const CAUSES: Record<string, string> = {
+  InvalidSymbol: "unexpected text; names and strings need double quotes",
+  InvalidNumberFormat: "this is not a number",
+  PropertyNameExpected: "expected a field name in double quotes",
+  ValueExpected: "expected a value",
+  ColonExpected: "expected a colon",
+  CommaExpected: "expected a comma",
+  CloseBraceExpected: 'expected "}"',
+  CloseBracketExpected: 'expected "]"',
+  EndOfFileExpected: "expected the end of the text, as one value is already complete",
+  UnexpectedEndOfComment: "this comment is never closed",
+  UnexpectedEndOfString: "this string is never closed",
+  UnexpectedEndOfNumber: "this number is cut short",
+  InvalidUnicode: "\\u needs four hexadecimal digits",
+  InvalidEscapeCharacter: "unknown escape in this string; write a backslash as \\\\",
+  InvalidCharacter: "this string holds a control character; escape it",
+};
+
+type Container = unknown[] | Record<string, unknown>;
+
+export interface JsonOptions {
+  /** Refuse an object that names a field twice, where otherwise the last one counts. */
+  uniqueFields?: boolean;
+}
+
+/** Parses JSON that may have comments and trailing commas. Errors give the line and column. */
+export function parseJson(text: string, { uniqueFields = false }: JsonOptions = {}): unknown {
+  const root: unknown[] = [];
+  const open: Container[] = [root];
+  let field = "";
+
+  const fail = (offset: number, cause: string): never => {
+    throw new UserError(`${describePosition(text, offset)}: ${cause}`);
+  };
+  const add = (value: unknown): void => {
+    const parent = open[open.length - 1];
+    if (Array.isArray(parent)) parent.push(value);
+    else setOwnField(parent, field, value);
+  };
+  const begin = (container: Container, offset: number): void => {
+    if (open.length > MAX_JSON_DEPTH) fail(offset, `nested more than ${MAX_JSON_DEPTH} deep`);
+    add(container);
+    open.push(container);
+  };
+
+  jsonc.visit(
+    text,
+    {
+      onObjectBegin: (offset) => begin({}, offset),
+      onArrayBegin: (offset) => begin([], offset),
+      onObjectEnd: () => void open.pop(),
+      onArrayEnd: () => void open.pop(),
+      onLiteralValue: add,
+      onObjectProperty(name, offset) {
+        if (uniqueFields && Object.hasOwn(open[open.length - 1], name)) {
+          fail(offset, `the field ${JSON.stringify(name)} appears twice; remove one`);
+        }
+        field = name;
+      },
+      onError: (code, offset) =>
+        fail(offset, CAUSES[jsonc.printParseErrorCode(code)] ?? "this is not valid JSON"),
+    },
+    { allowTrailingComma: true },
+  );
+  return root[0];
+}
+
+function setOwnField(object: Record<string, unknown>, field: string, value: unknown): void {
+  if (field !== "__proto__") object[field] = value;
+  else Object.defineProperty(object, field, { value, enumerable: true, configurable: true });
+}
