@@ -1,8 +1,9 @@
 import { delayMsOf, intervalMsOf, type Rule } from "@/lib/rules/rule";
 
-/** Windows of one metric that were left out as incomplete, by their first and last end. */
+/** Windows that were left out as incomplete, by their first and last end. */
 export interface Gap {
-  metric: string;
+  /** Absent where the gaps of many metrics were merged: any aggregated metric may have this one. */
+  metric?: string;
   fromMs: number;
   toMs: number;
 }

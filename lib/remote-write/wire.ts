@@ -22,3 +22,11 @@ export const WRITE_HEADERS = {
   "content-encoding": "snappy",
   "x-prometheus-remote-write-version": "0.1.0",
 } as const;
+
+/** How many bytes a varint takes. Negative numbers always take ten. */
+export function varintLength(value: number): number {
+  if (value < 0) return 10;
+  let length = 1;
+  for (let limit = 128; value >= limit; limit *= 128) length++;
+  return length;
+}

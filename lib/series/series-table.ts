@@ -1,0 +1,166 @@
+import { HashIndex, NOT_FOUND, type HashIndexState } from "./hash-index";
+import { withRoomFor } from "./int-list";
+import { RowTable, type RowTableState } from "./row-table";
+
+export interface SeriesTableState {
+  rows: RowTableState;
+  details: Int32Array;
+  index: HashIndexState;
+}
+
+/** A fingerprint is 128 bits: four integers in a row of an array. */
+export const FINGERPRINT_INTS = 4;
+
+// All that a sample touches is in one row of 64 bytes, which starts with the fingerprint.
+const ROW_INTS = 16;
+const ROW_FLOATS = 8;
+
+/** The floats of a row. */
+export const Reading = {
+  /** Of the latest sample or stale marker; -Infinity before the first. */
+  timestampMs: 2,
+  value: 3,
+  /** The latest finite value, from which the next increase is measured; NaN before the first. */
+  baseline: 4,
+} as const;
+
+/** The integers of a row. */
+export const Field = {
+  flags: 10,
+  stream: 11,
+  /** The series' group in its stream's fold. */
+  group: 12,
+  /** The low 32 bits of the last output batch that held the raw series. */
+  batch: 13,
+  /** The low 32 bits of the arrival time, in seconds, of the last write. */
+  seenAt: 14,
+  /** The time between the last two samples; 0 until there are two. */
+  stepMs: 15,
+  // An alias has no samples of its own, and uses their fields for these.
+  aliasOf: 11,
+  replicaPair: 12,
+  clusterPair: 15,
+} as const;
+
+/** Integers that no sample needs, kept apart so that rows stay small. */
+export const Detail = { labels: 0, memberPosition: 1 } as const;
+const DETAIL_INTS = 2;
+
+export const Flag = {
+  inUse: 1,
+  /** Its latest sample is a value, not a stale marker. */
+  live: 2,
+  /** It has carried native histograms. */
+  native: 4,
+  /** A fold that has ended still needs its samples. */
+  draining: 8,
+  /** Other bytes for the same series: a replica's, or labels that are not in their plain form. */
+  alias: 16,
+  replica: 32,
+} as const;
+
+type ValueOf<Constants> = Constants[keyof Constants];
+
+/** The state of every known series, found by the fingerprint of its label bytes. */
+export class SeriesTable {
+  private readonly rows: RowTable;
+  private readonly index: HashIndex;
+  private details: Int32Array;
+
+  constructor(state?: SeriesTableState) {
+    this.rows = new RowTable(ROW_INTS, state?.rows);
+    this.index = new HashIndex(state?.index);
+    this.details = state?.details ?? new Int32Array(0);
+  }
+
+  get size(): number {
+    return this.rows.size;
+  }
+
+  /** Every series is a number below this; those without `Flag.inUse` are free. */
+  get end(): number {
+    return this.rows.end;
+  }
+
+  find(fingerprints: Int32Array, at: number): number {
+    const { index } = this;
+    const { ints } = this.rows;
+    const hash = fingerprints[at];
+    for (let slot = index.first(hash); slot !== NOT_FOUND; slot = index.next(hash, slot)) {
+      const series = index.idAt(slot);
+      const row = series * ROW_INTS;
+      if (
+        ints[row + 1] === fingerprints[at + 1] &&
+        ints[row + 2] === fingerprints[at + 2] &&
+        ints[row + 3] === fingerprints[at + 3]
+      ) {
+        return series;
+      }
+    }
+    return NOT_FOUND;
+  }
+
+  add(fingerprints: Int32Array, at: number): number {
+    const series = this.rows.add();
+    const neededDetails = (series + 1) * DETAIL_INTS;
+    if (neededDetails > this.details.length) {
+      this.details = withRoomFor(this.details, neededDetails);
+    }
+    for (let word = 0; word < FINGERPRINT_INTS; word++) {
+      this.rows.ints[series * ROW_INTS + word] = fingerprints[at + word];
+    }
+    this.set(series, Field.flags, Flag.inUse);
+    this.setReading(series, Reading.timestampMs, -Infinity);
+    this.setReading(series, Reading.baseline, NaN);
+    this.index.add(fingerprints[at], series);
+    return series;
+  }
+
+  /** Keeps the row, but `find` no longer gives it. */
+  hide(series: number): void {
+    this.index.remove(this.rows.ints[series * ROW_INTS], series);
+  }
+
+  remove(series: number): void {
+    this.hide(series);
+    this.rows.remove(series);
+  }
+
+  get(series: number, field: ValueOf<typeof Field>): number {
+    return this.rows.ints[series * ROW_INTS + field];
+  }
+
+  set(series: number, field: ValueOf<typeof Field>, value: number): void {
+    this.rows.ints[series * ROW_INTS + field] = value;
+  }
+
+  reading(series: number, reading: ValueOf<typeof Reading>): number {
+    return this.rows.floats[series * ROW_FLOATS + reading];
+  }
+
+  setReading(series: number, reading: ValueOf<typeof Reading>, value: number): void {
+    this.rows.floats[series * ROW_FLOATS + reading] = value;
+  }
+
+  detail(series: number, detail: ValueOf<typeof Detail>): number {
+    return this.details[series * DETAIL_INTS + detail];
+  }
+
+  setDetail(series: number, detail: ValueOf<typeof Detail>, value: number): void {
+    this.details[series * DETAIL_INTS + detail] = value;
+  }
+
+  has(series: number, flag: number): boolean {
+    return (this.rows.ints[series * ROW_INTS + Field.flags] & flag) !== 0;
+  }
+
+  setFlag(series: number, flag: number, isSet: boolean): void {
+    const flags = this.get(series, Field.flags);
+    this.set(series, Field.flags, isSet ? flags | flag : flags & ~flag);
+  }
+
+  save(): SeriesTableState {
+    const details = this.details.subarray(0, this.end * DETAIL_INTS);
+    return { rows: this.rows.save(), details, index: this.index.save() };
+  }
+}
