@@ -1,0 +1,11 @@
+/** A query that does not parse, or that is past a limit. */
+export class PromqlError extends Error {
+  override readonly name = "PromqlError";
+
+  /** Starts with the line and column, as Prometheus' own parse errors do. */
+  static at(text: string, position: number, problem: string): PromqlError {
+    const lines = text.slice(0, position).split("\n");
+    const column = lines[lines.length - 1].length + 1;
+    return new PromqlError(`${lines.length}:${column}: parse error: ${problem}`);
+  }
+}
