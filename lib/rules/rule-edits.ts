@@ -1,0 +1,71 @@
+import { UserError } from "@/lib/errors/user-error";
+import { plural } from "@/lib/text/plural";
+import type { RuleSet } from "./edition";
+import { MAX_RULES } from "./parse-rules";
+import type { Rule } from "./rule";
+import type { Edit } from "./rulebook";
+
+/** The rule set that a write is meant for, and the version of it that the writer has seen. */
+export interface Target {
+  segmentId: string;
+  ifMatch: string | null;
+}
+
+export function replaceRules(target: Target, rules: Rule[]): Edit {
+  return editRuleSet(target, `Saved ${plural(rules.length, "rule")}`, () => rules);
+}
+
+export function createRule(target: Target, rule: Rule): Edit {
+  return editRuleSet(target, `Added the rule for ${rule.metric}`, (rules) => {
+    if (rules.some(({ metric }) => metric === rule.metric)) {
+      throw new UserError(`there is a rule for "${rule.metric}" already; change it with PUT`, 409);
+    }
+    if (rules.length >= MAX_RULES) {
+      throw new UserError(`a segment holds at most ${MAX_RULES} rules; remove some first`);
+    }
+    return [...rules, rule];
+  });
+}
+
+export function updateRule(target: Target, rule: Rule): Edit {
+  return editRuleSet(target, `Changed the rule for ${rule.metric}`, (rules) =>
+    rules.with(positionOfRule(rules, rule.metric), rule),
+  );
+}
+
+export function deleteRule(target: Target, metric: string): Edit {
+  return editRuleSet(target, `Removed the rule for ${metric}`, (rules) =>
+    rules.toSpliced(positionOfRule(rules, metric), 1),
+  );
+}
+
+export function positionOfRule(rules: readonly Rule[], metric: string): number {
+  const position = rules.findIndex((rule) => rule.metric === metric);
+  if (position < 0) throw new UserError(`this segment has no rule for "${metric}"`, 404);
+  return position;
+}
+
+function editRuleSet(target: Target, summary: string, rewrite: (rules: Rule[]) => Rule[]): Edit {
+  return (edition) => {
+    // The segment may have been deleted while this edit waited for its turn.
+    const segmentId = edition.resolveSegment(target.segmentId);
+    const ruleSet = edition.ruleSetOf(segmentId);
+    checkPrecondition(ruleSet, target.ifMatch?.trim());
+    return { summary, ruleSets: [[segmentId, rewrite(ruleSet.rules)]] };
+  };
+}
+
+function checkPrecondition({ rules, etag }: RuleSet, ifMatch: string | undefined): void {
+  if (!ifMatch) {
+    // Clients leave it out on the first write to a new segment, where there is nothing to lose.
+    if (rules.length === 0) return;
+    throw new UserError("If-Match is missing; GET the rules and send back their ETag", 412);
+  }
+  // A shell may have eaten the quotes, and a compressing proxy may have made the tag weak.
+  const bare = (tag: string): string => tag.trim().replace(/^W\//, "").replaceAll('"', "");
+  if (ifMatch === "*" || ifMatch.split(",").map(bare).includes(bare(etag))) return;
+  throw new UserError(
+    "the rules have changed since you read them; GET them again and send the new ETag as If-Match",
+    412,
+  );
+}

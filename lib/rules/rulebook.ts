@@ -1,0 +1,106 @@
+import type { PlanReceipt } from "@/lib/aggregation/protocol";
+import type { Database } from "@/lib/db/database";
+import type { Segment } from "@/lib/segments/segment";
+import type { Clock } from "@/lib/time/clock";
+import { appendChange, readChangeLog, saveEffectiveTime, type LoggedChange } from "./change-log";
+import { Edition } from "./edition";
+import type { AppliedPlan, Plan } from "./plan";
+import type { Rule } from "./rule";
+import { diffRules } from "./rule-patch";
+
+/** What an edit asks for, by segment id. A null segment is to be deleted. */
+export interface Change {
+  summary: string;
+  ruleSets?: Array<[segmentId: string, rules: Rule[]]>;
+  segments?: Array<[segmentId: string, segment: Segment | null]>;
+}
+
+/** Works out a change from the newest edition, or throws to refuse. */
+export type Edit = (edition: Edition) => Change;
+
+export interface RulebookOptions {
+  db: Database;
+  clock: Clock;
+  /** Makes the aggregator follow a plan that has just been stored. */
+  deliver(plan: Plan): Promise<PlanReceipt[]>;
+}
+
+/** Every version of the rules and segments: stored in the database, and read from memory. */
+export class Rulebook {
+  private readonly versions = new Map<number, { change: LoggedChange; edition: Edition }>();
+  private newest = Edition.EMPTY;
+  private applied: AppliedPlan[] | undefined;
+  private lastWrite: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly options: RulebookOptions) {}
+
+  async load(): Promise<void> {
+    for (const change of await readChangeLog(this.options.db)) this.remember(change);
+  }
+
+  get current(): Edition {
+    return this.newest;
+  }
+
+  editionAt(version: number): Edition {
+    return this.versions.get(version)?.edition ?? Edition.EMPTY;
+  }
+
+  /** Oldest first. */
+  get changes(): LoggedChange[] {
+    return Array.from(this.versions.values(), ({ change }) => change);
+  }
+
+  /** The plans that the aggregator has followed, oldest first. */
+  get history(): readonly AppliedPlan[] {
+    this.applied ??= [...this.versions.values()].flatMap(
+      ({ change: { effectiveAtMs }, edition }) =>
+        effectiveAtMs === undefined ? [] : [{ plan: edition.plan, effectiveAtMs }],
+    );
+    return this.applied;
+  }
+
+  /** Edits take turns. This resolves once the new version is stored and the aggregator follows it. */
+  write(author: string, edit: Edit): Promise<Edition> {
+    const written = this.lastWrite.then(() => this.commit(author, edit(this.newest)));
+    this.lastWrite = written.catch(() => {});
+    return written;
+  }
+
+  async recordReceipts(receipts: readonly PlanReceipt[]): Promise<void> {
+    for (const { version, effectiveAtMs } of receipts) {
+      const change = this.versions.get(version)?.change;
+      if (!change || change.effectiveAtMs !== undefined) continue;
+      // Memory comes first: the plan is in force already, and queries must know.
+      change.effectiveAtMs = effectiveAtMs;
+      this.applied = undefined;
+      await saveEffectiveTime(this.options.db, version, effectiveAtMs);
+    }
+  }
+
+  private async commit(author: string, wanted: Change): Promise<Edition> {
+    const { db, clock, deliver } = this.options;
+    const { summary, ruleSets = [], segments = [] } = wanted;
+    const change: LoggedChange = {
+      version: this.newest.plan.version + 1,
+      author,
+      summary,
+      createdAtMs: clock(),
+      effectiveAtMs: undefined,
+      patches: ruleSets.map(([id, rules]) => [
+        id,
+        diffRules(this.newest.ruleSetOf(id).rules, rules),
+      ]),
+      segments,
+    };
+    await appendChange(db, change);
+    this.remember(change);
+    await this.recordReceipts(await deliver(this.newest.plan));
+    return this.newest;
+  }
+
+  private remember(change: LoggedChange): void {
+    this.newest = this.newest.amend(change);
+    this.versions.set(change.version, { change, edition: this.newest });
+  }
+}

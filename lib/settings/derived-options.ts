@@ -1,0 +1,33 @@
+import type { AggregationTuning } from "@/lib/aggregation/options";
+import type { HttpClientOptions } from "@/lib/http-client/http-client";
+import type { Settings } from "./table";
+
+export function tuningOf(settings: Settings): AggregationTuning {
+  return {
+    maxQueuedBytes: settings.maxQueuedBytes,
+    maxActiveSeries: settings.maxActiveSeries,
+    maxBodyBytes: settings.maxBodyBytes,
+    syncWrites: settings.syncWrites,
+    checkpointIntervalMs: settings.checkpointInterval,
+    storeConcurrency: settings.storeConcurrency,
+    haClusterLabel: settings.haClusterLabel,
+    haReplicaLabel: settings.haReplicaLabel,
+    haFailoverMs: settings.haFailover,
+  };
+}
+
+export function storeClientOptionsOf(settings: Settings): HttpClientOptions {
+  const { storeUsername: username, storePassword: password = "" } = settings;
+  return {
+    basicAuth: username === undefined ? undefined : { username, password },
+    bearerToken: settings.storeBearerToken,
+    headers: settings.storeHeaders,
+    tls: {
+      caFile: settings.storeCaFile,
+      certFile: settings.storeCertFile,
+      keyFile: settings.storeKeyFile,
+      serverName: settings.storeServerName,
+      insecureSkipVerify: settings.storeInsecureSkipVerify,
+    },
+  };
+}

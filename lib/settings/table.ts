@@ -1,0 +1,147 @@
+import { DEFAULT_TUNING } from "@/lib/aggregation/options";
+import { DAY_MS, formatDuration, HOUR_MS, SECOND_MS } from "@/lib/time/duration";
+import * as types from "./value-types";
+
+export interface Setting<Value> {
+  type: types.ValueType<Value>;
+  help: string;
+  /** The default, spelled as a user would. */
+  fallback?: string;
+  /** Never repeated in an error. */
+  secret?: boolean;
+  /** Where it does not follow from the setting's name. */
+  variable?: string;
+}
+
+const mebibytes = (size: number): string => `${size / 1024 ** 2}MiB`;
+
+/** Each name gives a flag and a variable: `webAddr` is --web-addr and METRICFOLD_WEB_ADDR. */
+export const SETTINGS = {
+  webAddr: {
+    type: types.address,
+    fallback: "127.0.0.1:9470",
+    help: "Serves the dashboard, the control API and the query API",
+  },
+  ingestAddr: { type: types.address, fallback: "127.0.0.1:9471", help: "Takes writes" },
+  dataDir: { type: types.folder, fallback: "./data", help: "Holds everything that is stored" },
+  databaseUrl: {
+    type: types.sqliteFile,
+    variable: "DATABASE_URL",
+    secret: true,
+    help: "An SQLite database outside the data folder, as file:PATH",
+  },
+  tenant: {
+    type: types.matching(/^[\w.-]+$/, "letters, digits, dots, dashes and underscores"),
+    fallback: "1",
+    help: "The user name that goes with every key",
+  },
+  adminKey: {
+    type: types.token,
+    secret: true,
+    help: "Sets or replaces the admin key; without it, the first start makes one",
+  },
+  logLevel: {
+    type: types.oneOf("debug", "info", "warn", "error"),
+    fallback: "warn",
+    help: "The least severe messages to log: debug, info, warn or error",
+  },
+
+  storeWriteUrl: {
+    type: types.httpUrl,
+    secret: true,
+    help: "Your store's remote-write URL; without it, the bundled Prometheus is the store",
+  },
+  storeQueryUrl: { type: types.httpUrl, secret: true, help: "Your store's URL before /api/v1" },
+  storeUsername: { type: types.text, help: "Basic authentication at your store" },
+  storePassword: { type: types.text, secret: true, help: "The password for that user" },
+  storeBearerToken: { type: types.token, secret: true, help: "A bearer token for your store" },
+  storeHeaders: {
+    type: types.headers,
+    secret: true,
+    help: "Headers for your store, as Name=value,Name=value",
+  },
+  storeCaFile: { type: types.readableFile, help: "The authority behind your store's certificate" },
+  storeCertFile: { type: types.readableFile, help: "A client certificate for your store" },
+  storeKeyFile: { type: types.readableFile, help: "That certificate's private key" },
+  storeServerName: { type: types.token, help: "The name to expect in your store's certificate" },
+  storeInsecureSkipVerify: { type: types.boolean, help: "Accept any certificate from your store" },
+  storeRetention: {
+    type: types.durationMs(HOUR_MS, 3650 * DAY_MS),
+    fallback: "15d",
+    help: "How long the bundled Prometheus keeps samples",
+  },
+  storeConcurrency: {
+    type: types.count,
+    fallback: String(DEFAULT_TUNING.storeConcurrency),
+    help: "Writes in flight to the store",
+  },
+  queryTimeout: {
+    type: types.durationMs(SECOND_MS, HOUR_MS),
+    fallback: "2m",
+    help: "How long the store may take to answer a query",
+  },
+
+  maxQueuedBytes: {
+    type: types.bytes,
+    fallback: mebibytes(DEFAULT_TUNING.maxQueuedBytes),
+    help: "Output that may wait on disk for the store before senders are told to retry",
+  },
+  maxActiveSeries: {
+    type: types.count,
+    fallback: String(DEFAULT_TUNING.maxActiveSeries),
+    help: "The most active series to take from senders",
+  },
+  maxBodyBytes: {
+    type: types.bytes,
+    fallback: mebibytes(DEFAULT_TUNING.maxBodyBytes),
+    help: "The largest write, both as sent and decompressed",
+  },
+  syncWrites: {
+    type: types.boolean,
+    fallback: String(DEFAULT_TUNING.syncWrites),
+    help: "Flush each write to the disk before answering, so that a power cut loses nothing",
+  },
+  checkpointInterval: {
+    type: types.durationMs(SECOND_MS, DAY_MS),
+    fallback: formatDuration(DEFAULT_TUNING.checkpointIntervalMs),
+    help: "The longest time between checkpoints, which bounds the replay after a crash",
+  },
+  haClusterLabel: {
+    type: types.labelName,
+    fallback: DEFAULT_TUNING.haClusterLabel,
+    help: "The label that a pair of redundant senders shares",
+  },
+  haReplicaLabel: {
+    type: types.labelName,
+    fallback: DEFAULT_TUNING.haReplicaLabel,
+    help: "The label that tells the two apart",
+  },
+  haFailover: {
+    type: types.durationMs(SECOND_MS, HOUR_MS),
+    fallback: formatDuration(DEFAULT_TUNING.haFailoverMs),
+    help: "How long the elected replica may be silent before the other takes over",
+  },
+} satisfies Record<string, Setting<unknown>>;
+
+export type SettingName = keyof typeof SETTINGS;
+export const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];
+
+type ValueOf<Entry> = Entry extends { type: types.ValueType<infer Value> }
+  ? Value | (Entry extends { fallback: string } ? never : undefined)
+  : never;
+
+export type Settings = { [Name in SettingName]: ValueOf<(typeof SETTINGS)[Name]> };
+
+export function flagOf(name: string): string {
+  return `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
+}
+
+export function variableOf(name: SettingName): string {
+  const setting: Setting<unknown> = SETTINGS[name];
+  return setting.variable ?? `METRICFOLD_${name.replace(/[A-Z]/g, "_$&").toUpperCase()}`;
+}
+
+/** Both spellings of a setting, for a message. */
+export function describeSetting(name: SettingName): string {
+  return `${variableOf(name)} (${flagOf(name)})`;
+}

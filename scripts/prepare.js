@@ -1,0 +1,3 @@
+import { provideDependencies } from "./setup/dependencies.js";
+
+await provideDependencies();

@@ -1,0 +1,45 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { ROOT, run, step, stepUnlessFresh } from "./steps.js";
+
+/** Installs the packages and generates the database client, where that is still to do. */
+export async function provideDependencies() {
+  requireNodeVersion();
+  if (!isInstalled()) {
+    await step("Installing dependencies", () => run("npm", ["ci", "--include=dev"]));
+  }
+  await stepUnlessFresh(
+    "Generating the database client",
+    { sources: ["prisma/schema", "package-lock.json"], output: "lib/db/generated" },
+    generateClient,
+  );
+}
+
+function requireNodeVersion() {
+  const [major, minor] = process.versions.node.split(".").map(Number);
+  if (major > 20 || (major === 20 && minor >= 19)) return;
+  console.error(`Metricfold needs Node 20.19 or newer, and this is ${process.versions.node}.`);
+  process.exit(1);
+}
+
+/** npm writes its own list of what it has installed last, so a broken install has none. */
+function isInstalled() {
+  const record = "node_modules/.package-lock.json";
+  if (!existsSync(join(ROOT, record))) return false;
+  const installed = readPackages(record);
+  return Object.entries(readPackages("package-lock.json")).every(
+    ([path, { version, optional }]) => !path || optional || installed[path]?.version === version,
+  );
+}
+
+function readPackages(lockFile) {
+  return JSON.parse(readFileSync(join(ROOT, lockFile), "utf8")).packages;
+}
+
+function generateClient() {
+  const args = ["generate", "--no-hints", "--schema", "prisma/schema"];
+  return run(process.execPath, ["node_modules/prisma/build/index.js", ...args], {
+    // Generating never runs the schema engine, but downloads it unless some file stands in for it.
+    env: { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, CHECKPOINT_DISABLE: "1" },
+  });
+}
