@@ -1,5 +1,5 @@
 import { Arena, type ArenaState } from "./arena";
-import { NOT_FOUND } from "./hash-index";
+import { mixHash, NOT_FOUND } from "./hash-index";
 import type { IntList } from "./int-list";
 import { LabelPairs, type LabelPairsState } from "./label-pairs";
 
@@ -84,4 +84,10 @@ export class LabelSets {
   save(): LabelSetsState {
     return { pairs: this.pairs.save(), arena: this.arena.save() };
   }
+}
+
+export function hashOfPairs(pairs: Int32Array, count: number): number {
+  let hash = count;
+  for (let position = 0; position < count; position++) hash = mixHash(hash, pairs[position]);
+  return hash;
 }

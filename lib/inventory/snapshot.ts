@@ -1,0 +1,22 @@
+import type { FileFormat } from "@/lib/journal/file-header";
+import { readStateFile, writeStateFile } from "@/lib/journal/state-file";
+import { LabelSets, type LabelSetsState } from "@/lib/series/label-sets";
+import { assembleInventory, type Inventory, type SeriesListing } from "./inventory";
+
+const FORMAT: FileFormat = { magic: "MFIN", version: 1 };
+
+interface Snapshot {
+  labelSets: LabelSetsState;
+  listing: SeriesListing;
+}
+
+/** Dumps the tables as they are, so that the sorting by metric costs the reader, not the writes. */
+export function saveInventory(path: string, labelSets: LabelSets, listing: SeriesListing): void {
+  const snapshot: Snapshot = { labelSets: labelSets.save(), listing };
+  writeStateFile(path, FORMAT, snapshot);
+}
+
+export function loadInventory(path: string): Inventory {
+  const { labelSets, listing } = readStateFile<Snapshot>(path, FORMAT);
+  return assembleInventory(new LabelSets(labelSets), listing);
+}
