@@ -1,5 +1,7 @@
+import { UserError } from "@/lib/errors/user-error";
+
 /** A query that does not parse, or that is past a limit. */
-export class PromqlError extends Error {
+export class PromqlError extends UserError {
   override readonly name = "PromqlError";
 
   /** Starts with the line and column, as Prometheus' own parse errors do. */
