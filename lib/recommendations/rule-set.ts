@@ -1,0 +1,26 @@
+import { matchesMetric, type Rule } from "@/lib/rules/rule";
+
+/** One segment's rules, as the recommender looks them up. */
+export class RuleSet {
+  readonly exactRules: Rule[];
+  /** In the order that decides between them. */
+  readonly patternRules: Rule[];
+  private readonly byName: Map<string, Rule>;
+
+  constructor(rules: readonly Rule[]) {
+    const isPattern = (rule: Rule): boolean =>
+      rule.match_type === "prefix" || rule.match_type === "suffix";
+    this.exactRules = rules.filter((rule) => !isPattern(rule));
+    this.patternRules = rules.filter(isPattern);
+    this.byName = new Map(rules.map((rule) => [rule.metric, rule]));
+  }
+
+  /** A set holds one rule for each name, whatever its match type. */
+  listedUnder(metric: string): Rule | undefined {
+    return this.byName.get(metric);
+  }
+
+  patternFor(metric: string): Rule | undefined {
+    return this.patternRules.find((rule) => matchesMetric(rule, metric));
+  }
+}

@@ -1,0 +1,64 @@
+import pino from "pino";
+import { afterEach, beforeEach, expect, it } from "vitest";
+import { createScratchDatabase } from "@/lib/db/testing/scratch-database";
+import { HOUR_MS } from "@/lib/time/duration";
+import { saveSightings } from "@/lib/usage/sighting-store";
+import { RecommendationScheduler } from "./scheduler";
+import { saveVerdicts } from "./verdict-store";
+
+let scratch;
+let world;
+let scheduler;
+
+beforeEach(async () => {
+  scratch = await createScratchDatabase();
+  world = { nowMs: 0, planVersion: 1, series: 100, runs: 0, isFailing: false };
+  scheduler = new RecommendationScheduler({
+    db: scratch.db,
+    clock: () => world.nowMs,
+    logger: pino({ enabled: false }),
+    planVersion: () => world.planVersion,
+    activeSeries: async () => world.series,
+    async run() {
+      world.runs++;
+      if (world.isFailing) throw new Error("the worker is down");
+      const { nowMs, planVersion, series } = world;
+      const run = {
+        finishedAtMs: nowMs,
+        planVersion,
+        usageCount: 0,
+        metricCount: 1,
+        seriesCount: series,
+      };
+      await saveVerdicts(scratch.db, run, []);
+      return run;
+    },
+  });
+});
+afterEach(() => scratch.dispose());
+
+it("is first due once there are series", async () => {
+  expect(await scheduler.isDue()).toBe(true);
+  world.series = 0;
+  expect(await scheduler.isDue()).toBe(false);
+});
+
+it.each([
+  ["a change of rules", () => world.planVersion++],
+  ["12 hours", () => (world.nowMs += 12 * HOUR_MS)],
+  ["many more series", () => (world.series *= 2)],
+  ["a new query", () => saveSightings(scratch.db, [{ query: "up", count: 1 }], world.nowMs)],
+])("is due again after %s", async (_name, change) => {
+  await scheduler.runNow();
+  expect(await scheduler.isDue()).toBe(false);
+  await change();
+  expect(await scheduler.isDue()).toBe(true);
+});
+
+it("shares a run among those who wait for it, and outlives a failure", async () => {
+  world.isFailing = true;
+  await expect(scheduler.runNow()).rejects.toThrow("the worker is down");
+  world.isFailing = false;
+  await Promise.all([scheduler.runNow(), scheduler.runNow()]);
+  expect(world.runs).toBe(2);
+});

@@ -1,0 +1,52 @@
+import type { Database } from "@/lib/db/database";
+import { inBatches } from "@/lib/usage/batches";
+import type { RecommendationRun, Verdict } from "./recommendation";
+
+const RUN_ID = 1;
+
+export interface VerdictFilter {
+  segmentId?: string;
+  actions?: ReadonlyArray<Verdict["action"]>;
+}
+
+/** Readers see either the run before or this one, never a mix. */
+export async function saveVerdicts(
+  db: Database,
+  { finishedAtMs, ...counts }: RecommendationRun,
+  verdicts: readonly Verdict[],
+): Promise<void> {
+  const rows = verdicts.map((verdict, position) => {
+    const { segmentId, metric, action } = verdict;
+    return { segmentId, metric, action, position, detail: JSON.stringify(verdict) };
+  });
+  const run = { finishedAt: new Date(finishedAtMs), ...counts };
+  await db.$transaction(async (tx) => {
+    await tx.verdict.deleteMany();
+    for (const data of inBatches(rows)) await tx.verdict.createMany({ data });
+    await tx.recommendationRun.upsert({
+      where: { id: RUN_ID },
+      create: { id: RUN_ID, ...run },
+      update: run,
+    });
+  });
+}
+
+/** Undefined until the recommender has run. */
+export async function readLastRun(db: Database): Promise<RecommendationRun | undefined> {
+  const row = await db.recommendationRun.findUnique({ where: { id: RUN_ID } });
+  if (!row) return undefined;
+  const { id, finishedAt, ...counts } = row;
+  return { finishedAtMs: finishedAt.getTime(), ...counts };
+}
+
+export async function readVerdicts(
+  db: Database,
+  { segmentId, actions }: VerdictFilter = {},
+): Promise<Verdict[]> {
+  const rows = await db.verdict.findMany({
+    where: { segmentId, action: actions && { in: [...actions] } },
+    orderBy: { position: "asc" },
+    select: { detail: true },
+  });
+  return rows.map(({ detail }) => JSON.parse(detail) as Verdict);
+}
