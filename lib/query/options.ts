@@ -6,12 +6,13 @@ import type { MetricMetadata } from "@/lib/inventory/metadata";
 import type { AppliedPlan } from "@/lib/rules/plan";
 import type { Clock } from "@/lib/time/clock";
 import type { UsageSink } from "@/lib/usage/usage";
+import type { Mapping, MappingRequest } from "./mapping";
 
 export interface QueryApiOptions {
   client: HttpClient;
   /** The store's base URL, before `/api/v1`. */
   queryUrl: string;
-  /** Oldest first. What is worked out from it is cached until its length or last entry changes. */
+  /** Oldest first. */
   history(): readonly AppliedPlan[];
   /** The aggregation worker's latest report, if it has made one. */
   progress(): Progress | undefined;
@@ -29,4 +30,17 @@ export interface QueryApi {
   matches(pathname: string): boolean;
   /** Answers every failure itself, so the promise never rejects. */
   handle(request: IncomingMessage, response: ServerResponse): Promise<void>;
+  /** The mapped query with its warnings, without running it. Records no usage. */
+  explain(request: MappingRequest, signal?: AbortSignal): Promise<Mapping>;
+  /** Maps and runs a query for Metricfold's own ends, such as a trial. Records no usage. */
+  evaluate(request: MappingRequest, signal?: AbortSignal): Promise<Evaluation>;
+}
+
+export interface Evaluation {
+  mapping: Mapping;
+  /** As Prometheus spells it; undefined if the mapping refused the query. */
+  data: { resultType: string; result: unknown } | undefined;
+  /** The store's and ours. */
+  warnings: string[];
+  infos: string[];
 }
