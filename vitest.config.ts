@@ -5,6 +5,7 @@ const INTEGRATION_TESTS = "**/*.integration.test.ts";
 export default defineConfig({
   resolve: { alias: { "@": import.meta.dirname } },
   test: {
+    globalSetup: "lib/testing/global-setup.ts",
     projects: [
       {
         extends: true,

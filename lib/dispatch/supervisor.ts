@@ -48,6 +48,7 @@ export class Supervisor {
 
   /** Resolves once the process is ready. If it fails to start, it is not tried again. */
   async start(): Promise<void> {
+    if (this.status.state === "stopped") return;
     const startedAtMs = Date.now();
     const run = this.launch();
     const ended = describeEnd(run.child);

@@ -1,5 +1,6 @@
 import { fork, type ChildProcess } from "node:child_process";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { UserError } from "@/lib/errors/user-error";
 import { packageRoot } from "@/lib/installation/package-root";
@@ -26,6 +27,8 @@ interface PendingRequest {
   resolve(result: unknown): void;
   reject(error: Error): void;
 }
+
+class WorkerDownError extends UserError {}
 
 /** The web process's side of the dispatch: a supervised worker, and typed requests to it. */
 export class Worker<Contract extends WorkerContract> {
@@ -55,7 +58,7 @@ export class Worker<Contract extends WorkerContract> {
     const { name, config, logger, afterStart } = this.options;
     const child = fork(join(packageRoot(), "dist", "workers", `${name}.js`), {
       serialization: "advanced",
-      execArgv: ["--enable-source-maps"],
+      execArgv: [],
       stdio: ["ignore", "inherit", "inherit", "ipc"],
     });
 
@@ -102,11 +105,32 @@ export class Worker<Contract extends WorkerContract> {
   }
 
   private unavailable(): UserError {
-    return new UserError(`the ${this.options.name} worker is restarting; try again shortly`, 503);
+    return new WorkerDownError(
+      `the ${this.options.name} worker is restarting; try again shortly`,
+      503,
+    );
   }
 }
 
 /** A send can only fail if the worker is gone, which its "disconnect" event deals with. */
 function send(child: ChildProcess, message: ToWorker): void {
   child.send(message, () => {});
+}
+
+/** A worker's answer, or undefined if the worker is down. */
+export async function unlessDown<Answer>(answer: Promise<Answer>): Promise<Answer | undefined> {
+  try {
+    return await answer;
+  } catch (error) {
+    if (error instanceof WorkerDownError) return undefined;
+    throw error;
+  }
+}
+
+/** A worker's answer, or undefined if the worker is down or takes longer than this. */
+export function answerWithin<Answer>(
+  timeoutMs: number,
+  answer: Promise<Answer>,
+): Promise<Answer | undefined> {
+  return Promise.race([unlessDown(answer), sleep(timeoutMs, undefined, { ref: false })]);
 }

@@ -62,9 +62,15 @@ export function parseRules(upload: unknown): Rule[] {
   return rules;
 }
 
-export function parseRule(upload: unknown): Rule {
+/** Reads the rule for a metric that the request has named elsewhere. */
+export function parseRule(upload: unknown, metric: string): Rule {
   const { rule, problems } = checkRule(upload, "the rule");
   if (!rule) throw new UserError(problems.join("\n"));
+  if (rule.metric !== metric) {
+    throw new UserError(
+      `the rule: metric is ${showValue(rule.metric)}; use ${showValue(metric)}, which the request names`,
+    );
+  }
   return rule;
 }
 

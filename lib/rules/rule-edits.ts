@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { UserError } from "@/lib/errors/user-error";
 import { plural } from "@/lib/text/plural";
 import type { RuleSet } from "./edition";
@@ -20,9 +21,7 @@ export function createRule(target: Target, rule: Rule): Edit {
     if (rules.some(({ metric }) => metric === rule.metric)) {
       throw new UserError(`there is a rule for "${rule.metric}" already; change it with PUT`, 409);
     }
-    if (rules.length >= MAX_RULES) {
-      throw new UserError(`a segment holds at most ${MAX_RULES} rules; remove some first`);
-    }
+    if (rules.length >= MAX_RULES) throw tooManyRules();
     return [...rules, rule];
   });
 }
@@ -37,6 +36,52 @@ export function deleteRule(target: Target, metric: string): Edit {
   return editRuleSet(target, `Removed the rule for ${metric}`, (rules) =>
     rules.toSpliced(positionOfRule(rules, metric), 1),
   );
+}
+
+/** One rule as the writer saw it, and as it should be. Undefined is no rule. */
+export interface RuleSwap {
+  segmentId: string;
+  metric: string;
+  from: Rule | undefined;
+  to: Rule | undefined;
+}
+
+/** All or nothing, across segments. It fails only if one of these very rules has changed. */
+export function swapRules(swaps: readonly RuleSwap[]): Edit {
+  return (edition) => {
+    const sets = new Map<string, Map<string, Rule>>();
+    for (const { segmentId, metric, from, to } of swaps) {
+      const id = edition.resolveSegment(segmentId);
+      const rules =
+        sets.get(id) ?? new Map(edition.ruleSetOf(id).rules.map((rule) => [rule.metric, rule]));
+      sets.set(id, rules);
+      if (!isDeepStrictEqual(rules.get(metric), from)) {
+        throw new UserError(
+          `the rule for "${metric}" has changed since you read it; look again`,
+          412,
+        );
+      }
+      if (to) rules.set(metric, to);
+      else rules.delete(metric);
+      if (rules.size > MAX_RULES) throw tooManyRules();
+    }
+    return {
+      summary: summarizeSwaps(swaps),
+      ruleSets: Array.from(sets, ([id, rules]) => [id, [...rules.values()]]),
+    };
+  };
+}
+
+function summarizeSwaps(swaps: readonly RuleSwap[]): string {
+  const verbs = new Set(
+    swaps.map(({ from, to }) => (!from ? "Added" : to ? "Changed" : "Removed")),
+  );
+  const verb = verbs.size === 1 ? [...verbs][0] : "Changed";
+  return `${verb} ${swaps.length === 1 ? `the rule for ${swaps[0].metric}` : plural(swaps.length, "rule")}`;
+}
+
+function tooManyRules(): UserError {
+  return new UserError(`a segment holds at most ${MAX_RULES} rules; remove some first`);
 }
 
 export function positionOfRule(rules: readonly Rule[], metric: string): number {

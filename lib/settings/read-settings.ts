@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { UserError } from "@/lib/errors/user-error";
 import { describeSetting, flagOf, SETTING_NAMES, SETTINGS, variableOf } from "./table";
 import type { Setting, SettingName, Settings } from "./table";
@@ -33,6 +34,9 @@ const REQUIREMENTS: Array<[SettingName, SettingName]> = [
 const CONFLICTS: Array<[SettingName, SettingName]> = [
   ["storeUsername", "storeBearerToken"],
   ["storeRetention", "storeWriteUrl"],
+  // Simulated series and rules must never reach real data.
+  ["demo", "storeWriteUrl"],
+  ["demo", "databaseUrl"],
 ];
 
 type Texts = Record<string, string | undefined>;
@@ -76,6 +80,11 @@ export function readSettings(flags: Texts, environment: Texts): Settings {
         `${describeSetting(one)} cannot go with ${describeSetting(other)}; unset one`,
       );
     }
+  }
+  if (settings.demo) {
+    settings.dataDir = given("dataDir")
+      ? join(settings.dataDir, "demo")
+      : `${settings.dataDir}-demo`;
   }
   return settings;
 }

@@ -40,6 +40,10 @@ export const SETTINGS = {
     secret: true,
     help: "Sets or replaces the admin key; without it, the first start makes one",
   },
+  demo: {
+    type: types.boolean,
+    help: "Run a simulated company, in ./data-demo or the folder demo inside the data folder",
+  },
   logLevel: {
     type: types.oneOf("debug", "info", "warn", "error"),
     fallback: "warn",

@@ -32,6 +32,7 @@ export async function prepareBundledStore(options: Options): Promise<BundledStor
   await writeFile(configFile, "# Rewritten at each start. This Prometheus scrapes nothing.\n");
   const port = await findFreePort();
 
+  const relayLog = (text: string): void => logger.warn({ child: "store" }, text.trim());
   const launch = (): Run => {
     const prometheus = new PrometheusProcess({
       binary,
@@ -41,10 +42,13 @@ export async function prepareBundledStore(options: Options): Promise<BundledStor
       flags: [`--storage.tsdb.retention.time=${formatDuration(retentionMs)}`],
     });
     const { child } = prometheus;
-    const ready = prometheus.waitUntilReady().then(() => {
-      child.stderr?.on("data", (text: string) => logger.warn({ child: "store" }, text.trim()));
-    });
-    return { child, ready, askToStop: () => child.kill("SIGTERM") };
+    const ready = prometheus.waitUntilReady().then(() => void child.stderr?.on("data", relayLog));
+    const askToStop = (): void => {
+      // Prometheus logs even an orderly stop as a warning.
+      child.stderr?.off("data", relayLog);
+      child.kill("SIGTERM");
+    };
+    return { child, ready, askToStop };
   };
   const supervisor = new Supervisor("store", launch, logger);
 

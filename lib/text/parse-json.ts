@@ -1,4 +1,4 @@
-import jsonc from "jsonc-parser";
+import { printParseErrorCode, visit } from "jsonc-parser";
 import { UserError } from "@/lib/errors/user-error";
 import { describePosition } from "./decode-text";
 
@@ -49,7 +49,7 @@ export function parseJson(text: string, { uniqueFields = false }: JsonOptions = 
     open.push(container);
   };
 
-  jsonc.visit(
+  visit(
     text,
     {
       onObjectBegin: (offset) => begin({}, offset),
@@ -64,7 +64,7 @@ export function parseJson(text: string, { uniqueFields = false }: JsonOptions = 
         field = name;
       },
       onError: (code, offset) =>
-        fail(offset, CAUSES[jsonc.printParseErrorCode(code)] ?? "this is not valid JSON"),
+        fail(offset, CAUSES[printParseErrorCode(code)] ?? "this is not valid JSON"),
     },
     { allowTrailingComma: true },
   );

@@ -1,0 +1,162 @@
+import { CircleCheck, SearchX } from "lucide-react";
+import type { ReactNode } from "react";
+import { BeforeAfter, Change, ReductionBar } from "@/app/_charts/reduction";
+import { useSegmentNames } from "@/app/_client/segments";
+import { Badge, Chips } from "@/app/_ui/badge";
+import { Button } from "@/app/_ui/button";
+import { formatCount } from "@/app/_ui/format";
+import { EmptyState } from "@/app/_ui/states";
+import { Table, type Column } from "@/app/_ui/table";
+import type { Verdict } from "@/lib/recommendations/recommendation";
+import { ACTIONS, VIEWS, type ViewName } from "./views";
+
+interface VerdictTableProps {
+  view: ViewName;
+  verdicts: Verdict[];
+  isSearching: boolean;
+  isApplying: boolean;
+  onOpen(verdict: Verdict): void;
+  onApply(verdict: Verdict): void;
+}
+
+export function keyOf({ segmentId, metric }: Verdict): string {
+  return `${segmentId}:${metric}`;
+}
+
+export function VerdictTable(props: VerdictTableProps): ReactNode {
+  const { view, verdicts, isSearching, isApplying, onOpen, onApply } = props;
+  const segmentNames = useSegmentNames();
+
+  if (verdicts.length === 0) {
+    return isSearching ? (
+      <EmptyState icon={SearchX} title="No metric here has that in its name" />
+    ) : (
+      <EmptyState icon={CircleCheck} title={VIEWS[view].emptyTitle}>
+        {VIEWS[view].emptyText}
+      </EmptyState>
+    );
+  }
+
+  const metric: Column<Verdict> = {
+    title: "Metric",
+    sortBy: (verdict) => verdict.metric,
+    cell: (verdict) => (
+      <button
+        title={verdict.metric}
+        className="block max-w-full truncate font-mono text-xs font-medium hover:text-accent hover:underline"
+        onClick={() => onOpen(verdict)}
+      >
+        {verdict.metric}
+      </button>
+    ),
+  };
+  const nameOf = ({ segmentId }: Verdict): string => segmentNames.get(segmentId) ?? "";
+  const segment: Column<Verdict> = {
+    title: "Segment",
+    className: "hidden w-24 text-muted md:table-cell",
+    sortBy: nameOf,
+    cell: nameOf,
+  };
+  const apply: Column<Verdict> = {
+    title: "Apply",
+    isTitleHidden: true,
+    className: "w-22 text-right text-clip!",
+    cell: (verdict) => (
+      <Button
+        size="small"
+        disabled={isApplying}
+        // The second click of a double click would meet the row that has moved up.
+        onClick={({ detail }) => detail <= 1 && onApply(verdict)}
+      >
+        Apply
+      </Button>
+    ),
+  };
+
+  const subject = segmentNames.size > 1 ? [metric, segment] : [metric];
+  const columns = {
+    pending: [
+      ...subject,
+      ACTION,
+      DROPS,
+      USAGE,
+      ...reductionColumns(({ storedNow }) => storedNow),
+      apply,
+    ],
+    applied: [...subject, DROPS, USAGE, ...reductionColumns(({ received }) => received)],
+    other: [...subject, REASON, SERIES],
+  }[view];
+  const sortedBy = view === "other" ? SERIES.title : "Saving";
+  return (
+    <Table
+      label={VIEWS[view].label}
+      columns={columns}
+      rows={verdicts}
+      keyOf={keyOf}
+      sortedBy={sortedBy}
+    />
+  );
+}
+
+const ACTION: Column<Verdict> = {
+  title: "Action",
+  className: "hidden w-20 text-clip! sm:table-cell",
+  sortBy: ({ action }) => action,
+  cell: ({ action }) => <Badge tone={ACTIONS[action].tone}>{ACTIONS[action].label}</Badge>,
+};
+
+const DROPS: Column<Verdict> = {
+  title: "Drops",
+  className: "hidden w-48 xl:table-cell",
+  cell: ({ droppedLabels }) => <Chips names={droppedLabels.map(({ name }) => name)} />,
+};
+
+const USAGE: Column<Verdict> = {
+  title: "Used by",
+  className: "hidden w-24 text-muted lg:table-cell",
+  sortBy: ({ evidence }) => evidence.length,
+  cell: ({ usageCounts: { rules, dashboards, queries } }) => {
+    if (rules > 0) return "alerts";
+    if (dashboards > 0) return "dashboards";
+    return queries > 0 ? "queries" : "nothing";
+  },
+};
+
+const REASON: Column<Verdict> = {
+  title: "Why",
+  className: "w-1/2 text-muted",
+  sortBy: ({ reason }) => reason,
+  cell: ({ explanation }) => <span title={explanation}>{explanation}</span>,
+};
+
+const SERIES: Column<Verdict> = {
+  title: "Series",
+  className: "w-24 text-right",
+  sortBy: ({ series }) => series.received,
+  cell: ({ series }) => formatCount(series.received),
+};
+
+function reductionColumns(beforeOf: (series: Verdict["series"]) => number): Array<Column<Verdict>> {
+  const countsOf = ({ series }: Verdict): { before: number; after: number } => {
+    return { before: beforeOf(series), after: series.storedAfter };
+  };
+  return [
+    {
+      title: "Before and after",
+      className: "w-32 text-right sm:w-36",
+      sortBy: ({ series }) => beforeOf(series),
+      cell: (verdict) => <BeforeAfter {...countsOf(verdict)} />,
+    },
+    {
+      title: "Saving",
+      className: "hidden w-32 pl-5! sm:table-cell",
+      sortBy: ({ series }) => beforeOf(series) - series.storedAfter,
+      cell: (verdict) => (
+        <div className="grid grid-cols-[1fr_2.75rem] items-center gap-1 text-right text-xs">
+          <ReductionBar {...countsOf(verdict)} />
+          <Change {...countsOf(verdict)} />
+        </div>
+      ),
+    },
+  ];
+}

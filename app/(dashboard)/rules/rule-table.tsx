@@ -1,0 +1,92 @@
+import { ListTree } from "lucide-react";
+import type { ReactNode } from "react";
+import { BeforeAfter, Change } from "@/app/_charts/reduction";
+import { useRuleCounts } from "@/app/_client/rules";
+import { Badge, Chips } from "@/app/_ui/badge";
+import { Card } from "@/app/_ui/card";
+import { EmptyState } from "@/app/_ui/states";
+import { Table, type Column } from "@/app/_ui/table";
+import type { RuleCount } from "@/lib/aggregation/reports";
+import { intervalMsOf, type Rule } from "@/lib/rules/rule";
+import { plural } from "@/lib/text/plural";
+import { formatDuration } from "@/lib/time/duration";
+
+interface Row {
+  rule: Rule;
+  /** Undefined if no series has met the rule. */
+  count: RuleCount | undefined;
+}
+
+export function RuleTable({ segmentId, rules }: { segmentId: string; rules: Rule[] }): ReactNode {
+  const counts = new Map(useRuleCounts(segmentId).data?.map((count) => [count.metric, count]));
+  const rows = rules.map((rule) => ({ rule, count: counts.get(rule.metric) }));
+  return (
+    <Card title="In force" note={plural(rules.length, "rule")}>
+      {rules.length === 0 ? (
+        <EmptyState icon={ListTree} title="This segment has no rules">
+          Apply a recommendation, or write a rule in the editor.
+        </EmptyState>
+      ) : (
+        <Table
+          label="Rules in force"
+          columns={COLUMNS}
+          rows={rows}
+          keyOf={({ rule }) => rule.metric}
+        />
+      )}
+    </Card>
+  );
+}
+
+const COLUMNS: Array<Column<Row>> = [
+  {
+    title: "Metric",
+    sortBy: ({ rule }) => rule.metric,
+    cell: ({ rule: { metric, match_type, ingest } }) => (
+      <span className="flex items-center gap-2">
+        <code title={metric} className="truncate text-xs font-medium">
+          {match_type === "suffix" && "…"}
+          {metric}
+          {match_type === "prefix" && "…"}
+        </code>
+        {ingest && <Badge tone="info">also raw</Badge>}
+      </span>
+    ),
+  },
+  {
+    title: "Labels",
+    className: "hidden w-64 lg:table-cell",
+    cell: ({ rule: { drop, keep_labels, drop_labels } }) =>
+      drop ? (
+        <Badge tone="warning">whole metric dropped</Badge>
+      ) : (
+        <span className="flex items-center gap-2 text-xs text-muted">
+          {keep_labels?.length ? "keeps" : "drops"}
+          <Chips names={keep_labels?.length ? keep_labels : (drop_labels ?? [])} />
+        </span>
+      ),
+  },
+  {
+    title: "Aggregations",
+    className: "hidden w-40 xl:table-cell",
+    cell: ({ rule }) => <Chips names={rule.aggregations ?? []} />,
+  },
+  {
+    title: "Interval",
+    className: "hidden w-20 text-muted md:table-cell",
+    cell: ({ rule }) => !rule.drop && formatDuration(intervalMsOf(rule)),
+  },
+  {
+    title: "Received and stored",
+    className: "w-40 text-right",
+    sortBy: ({ count }) => count?.received ?? 0,
+    cell: ({ count }) =>
+      count ? <BeforeAfter before={count.received} after={count.stored} /> : "–",
+  },
+  {
+    title: "Saving",
+    className: "hidden w-24 text-right sm:table-cell",
+    sortBy: ({ count }) => (count ? count.received - count.stored : 0),
+    cell: ({ count }) => count && <Change before={count.received} after={count.stored} />,
+  },
+];

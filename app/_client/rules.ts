@@ -1,0 +1,39 @@
+import { useQuery, type UseQueryResult } from "@tanstack/react-query";
+import type { RuleCount } from "@/lib/aggregation/reports";
+import type { RuleSet } from "@/lib/rules/edition";
+import { getJson, send } from "./http";
+
+const COUNTS_POLL_MS = 5000;
+
+function inSegment(path: string, segment: string): string {
+  return `${path}?${new URLSearchParams({ segment })}`;
+}
+
+export function useRuleSet(segmentId: string): UseQueryResult<RuleSet> {
+  return useQuery({
+    queryKey: ["rules", segmentId],
+    async queryFn({ signal }) {
+      const response = await send(inSegment("/aggregations/rules", segmentId), { signal });
+      return { rules: await response.json(), etag: etagOf(response) };
+    },
+  });
+}
+
+export function useRuleCounts(segmentId: string): UseQueryResult<RuleCount[]> {
+  return useQuery({
+    queryKey: ["rule counts", segmentId],
+    queryFn: ({ signal }) =>
+      getJson<RuleCount[]>(inSegment("/api/rules/counts", segmentId), signal),
+    refetchInterval: COUNTS_POLL_MS,
+  });
+}
+
+/** Replaces the rules that have this ETag, and returns the new one. */
+export async function saveRuleSet(segmentId: string, text: string, etag: string): Promise<string> {
+  const request = { method: "POST", body: text, headers: { "if-match": etag } };
+  return etagOf(await send(inSegment("/aggregations/rules", segmentId), request));
+}
+
+function etagOf(response: Response): string {
+  return response.headers.get("etag") ?? "";
+}

@@ -1,0 +1,33 @@
+import { DAY_MS } from "@/lib/time/duration";
+
+const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumFractionDigits: 1 });
+const BYTE_UNITS = ["B", "KiB", "MiB", "GiB", "TiB"];
+
+export function formatCount(count: number): string {
+  return count.toLocaleString("en-US");
+}
+
+export function formatCompact(count: number): string {
+  return COMPACT.format(count);
+}
+
+/** Never rounds a part up to everything, or down to nothing. */
+export function formatShare(part: number, whole: number): string {
+  if (whole === 0 || part === 0) return "0%";
+  const percent = Math.round((100 * part) / whole);
+  if (percent === 0) return "<1%";
+  return percent === 100 && part < whole ? "99%" : `${formatCount(percent)}%`;
+}
+
+export function formatBytes(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log2(bytes || 1) / 10), BYTE_UNITS.length - 1);
+  const size = bytes / 1024 ** power;
+  return `${size.toFixed(power > 0 && size < 10 ? 1 : 0)} ${BYTE_UNITS[power]}`;
+}
+
+/** The time of day, with the date unless that is within the last 24 hours. */
+export function formatMoment(atMs: number): string {
+  const date = Date.now() - atMs < DAY_MS ? {} : ({ month: "short", day: "numeric" } as const);
+  const time = { hour: "2-digit", minute: "2-digit", second: "2-digit", hourCycle: "h23" } as const;
+  return new Date(atMs).toLocaleString("en-US", { ...date, ...time });
+}

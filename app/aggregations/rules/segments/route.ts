@@ -1,0 +1,32 @@
+import { ulid } from "ulid";
+import { z } from "zod";
+import { readJson } from "@/app/_server/body";
+import { route } from "@/app/_server/route";
+import { parseSegment } from "@/lib/segments/segment";
+import { createSegment, deleteSegment, updateSegment } from "@/lib/segments/segment-edits";
+
+const WithId = z.object({ id: z.string() });
+
+export const GET = route("adaptive-metrics-segments:read", ({ rulebook }) =>
+  Response.json(rulebook.current.segments),
+);
+
+export const POST = route("adaptive-metrics-segments:write", async ({ request, rulebook, key }) => {
+  const segment = { ...parseSegment(await readJson(request)), id: ulid() };
+  await rulebook.write(key.name, createSegment(segment));
+  return Response.json(segment);
+});
+
+export const PUT = route("adaptive-metrics-segments:write", async (call) => {
+  const draft = parseSegment(await readJson(call.request));
+  const reference = call.query.get("segment") || draft.id;
+  await call.rulebook.write(call.key.name, updateSegment(reference, draft));
+  return new Response();
+});
+
+export const DELETE = route("adaptive-metrics-segments:delete", async (call) => {
+  const reference =
+    call.query.get("segment") || WithId.safeParse(await readJson(call.request)).data?.id;
+  await call.rulebook.write(call.key.name, deleteSegment(reference));
+  return new Response();
+});

@@ -1,0 +1,5 @@
+import { route } from "@/app/_server/route";
+
+export const GET = route("status:read", async ({ readStatus }) =>
+  Response.json(await readStatus()),
+);

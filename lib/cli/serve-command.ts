@@ -1,0 +1,57 @@
+import { Option, type Command } from "commander";
+import type { RunningProduct } from "@/lib/serve/serve";
+import { readSettings, UNSUPPORTED_SETTINGS } from "@/lib/settings/read-settings";
+import { flagOf, SETTING_NAMES, SETTINGS, variableOf } from "@/lib/settings/table";
+import type { Setting, SettingName, Settings } from "@/lib/settings/table";
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
+
+export function addServeCommand(program: Command): void {
+  const command = program
+    .command("serve")
+    .description("Runs the dashboard, the APIs and the workers");
+  for (const name of SETTING_NAMES) command.addOption(optionOf(name));
+  for (const { name } of UNSUPPORTED_SETTINGS) {
+    command.addOption(new Option(`${flagOf(name)} <value>`).hideHelp());
+  }
+  command.action((flags: Record<string, string>) => run(readSettings(flags, process.env)));
+}
+
+function optionOf(name: SettingName): Option {
+  const { type, help, fallback }: Setting<unknown> = SETTINGS[name];
+  const notes = [variableOf(name), ...(fallback ? [`default ${fallback}`] : [])];
+  const description = `${help} (${notes.join(", ")})`;
+  return type.placeholder === "boolean"
+    ? new Option(`${flagOf(name)} [boolean]`, description).preset("true")
+    : new Option(`${flagOf(name)} <${type.placeholder}>`, description);
+}
+
+async function run(settings: Settings): Promise<void> {
+  const started: { product?: RunningProduct } = {};
+  let stopping: Promise<void> | undefined;
+  // npm passes Ctrl-C on, so it comes twice. During start-up, the children end when we do.
+  const stop = (): void => {
+    stopping ??= Promise.resolve(started.product?.stop()).then(() => process.exit(0));
+  };
+  for (const signal of STOP_SIGNALS) process.on(signal, stop);
+
+  const { serve } = await import("@/lib/serve/serve");
+  started.product = await serve(settings, (step) => console.log(step));
+  console.log(describeProduct(started.product, settings));
+}
+
+function describeProduct(product: RunningProduct, settings: Settings): string {
+  const { webUrl, ingestUrl, signInUrl, newAdminKey, dataFolder } = product;
+  const lines = [
+    ["Sign in", signInUrl],
+    ["Query at", webUrl],
+    ["Write to", `${ingestUrl}/api/v1/write`],
+    ["Tenant", settings.tenant],
+    ["Admin key", newAdminKey && `${newAdminKey} (shown only now)`],
+    ["Data", dataFolder],
+  ].flatMap(([name = "", value]) => (value ? `  ${name.padEnd(11)}${value}` : []));
+  const title = settings.demo
+    ? "Metricfold is ready, with a simulated company."
+    : "Metricfold is ready.";
+  return ["", title, "", ...lines, ""].join("\n");
+}

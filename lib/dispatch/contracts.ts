@@ -1,0 +1,37 @@
+import type { AggregationOptions } from "@/lib/aggregation/options";
+import type { AggregationEvents, AggregationRequests } from "@/lib/aggregation/protocol";
+import type { KeyRecord } from "@/lib/auth/keyring";
+import type { RecommendationRequests } from "@/lib/recommendations/protocol";
+
+type Nothing = Record<never, never>;
+
+export interface AggregationContract {
+  config: Pick<AggregationOptions, "directory" | "listen" | "store" | "tuning" | "plan"> & {
+    tenant: string;
+    keys: KeyRecord[];
+  };
+  requests: AggregationRequests & {
+    replaceKeys(keys: KeyRecord[]): void;
+    /** The port that it listens on, which the system chooses if the setting says 0. */
+    port(): number;
+  };
+  events: AggregationEvents;
+}
+
+export interface RecommendationContract {
+  config: { databaseUrl: string };
+  requests: RecommendationRequests;
+  events: Nothing;
+}
+
+export interface SyslogContract {
+  config: Nothing;
+  requests: Nothing;
+  events: Nothing;
+}
+
+export interface DemoContract {
+  config: { webUrl: string; ingestUrl: string; tenant: string; key: string };
+  requests: Nothing;
+  events: Nothing;
+}

@@ -1,0 +1,37 @@
+import { z } from "zod";
+import { parseWith } from "@/lib/errors/schema-problems";
+import { DEFAULT_SEGMENT_ID } from "./plan";
+import { MAX_RULES, parseRule } from "./parse-rules";
+import type { RuleSwap } from "./rule-edits";
+
+const SwapsSchema = z.strictObject(
+  {
+    swaps: z
+      .array(
+        z.strictObject(
+          {
+            segmentId: z.string("use a segment's id").default(DEFAULT_SEGMENT_ID),
+            metric: z.string("give the metric's name"),
+            from: z.unknown().optional(),
+            to: z.unknown().optional(),
+          },
+          "use an object with segmentId, metric, from and to",
+        ),
+        "use a list",
+      )
+      .min(1, "list at least one")
+      .max(MAX_RULES, `list at most ${MAX_RULES}`),
+  },
+  'use an object, such as {"swaps": [{"metric": "up", "to": {…}}]}',
+);
+
+export function parseSwaps(upload: unknown): RuleSwap[] {
+  return parseWith(SwapsSchema, upload, "the change").swaps.map(
+    ({ segmentId, metric, from, to }) => ({
+      segmentId,
+      metric,
+      from: from ? parseRule(from, metric) : undefined,
+      to: to ? parseRule(to, metric) : undefined,
+    }),
+  );
+}

@@ -1,0 +1,110 @@
+import type { Logger } from "pino";
+import { Gate } from "@/lib/auth/gate";
+import { GuessThrottle } from "@/lib/auth/guess-throttle";
+import { KeyStore } from "@/lib/auth/key-store";
+import { Keyring } from "@/lib/auth/keyring";
+import { Sessions } from "@/lib/auth/sessions";
+import { openDatabase } from "@/lib/db/database";
+import type { SyslogContract } from "@/lib/dispatch/contracts";
+import { unlessDown, Worker } from "@/lib/dispatch/worker";
+import { SeriesHistory } from "@/lib/history/series-history";
+import { HttpClient } from "@/lib/http-client/http-client";
+import type { QueryApi } from "@/lib/query/options";
+import { createQueryApi } from "@/lib/query/query-api";
+import { Rulebook } from "@/lib/rules/rulebook";
+import { storeClientOptionsOf } from "@/lib/settings/derived-options";
+import type { Settings } from "@/lib/settings/table";
+import { UsageRecorder } from "@/lib/usage/recorder";
+import { Aggregator } from "./aggregator";
+import { Recommender } from "./recommender";
+import type { Services } from "./services";
+import type { Store } from "./store";
+import type { Teardown } from "./teardown";
+
+interface Options {
+  settings: Settings;
+  databaseUrl: string;
+  store: Store;
+  webPort: number;
+  logger: Logger;
+  teardown: Teardown;
+}
+
+export interface Parts extends Omit<Services, "readStatus"> {
+  keyring: Keyring;
+  keyStore: KeyStore;
+  sessions: Sessions;
+  queryApi: QueryApi;
+  syslog: Worker<SyslogContract>;
+}
+
+/** Wires the parts of the web process together and loads their state. It starts no worker. */
+export async function assemble(options: Options): Promise<Parts> {
+  const { settings, databaseUrl, store, webPort, logger, teardown } = options;
+  const db = openDatabase(databaseUrl);
+  teardown.add(() => db.$disconnect());
+  const basics = { db, clock: Date.now, logger };
+  const { clock } = basics;
+
+  const keyring = new Keyring(settings.tenant, clock);
+  const rulebook: Rulebook = new Rulebook({
+    db,
+    clock,
+    deliver: (plan) => aggregator.deliverPlan(plan),
+  });
+  const aggregator = new Aggregator({
+    settings,
+    storeWriteUrl: store.writeUrl,
+    keyring,
+    rulebook,
+    logger,
+  });
+  const keyStore = new KeyStore(db, clock, (keys) => {
+    keyring.replace(keys);
+    return aggregator.deliverKeys();
+  });
+  await rulebook.load();
+  await keyStore.load();
+
+  const sessions = new Sessions(db, clock);
+  // Cookies ignore ports, and two installations on one host must not share one.
+  const gate = new Gate(keyring, sessions, new GuessThrottle(clock), `metricfold_${webPort}`);
+
+  const usage = new UsageRecorder(basics);
+  teardown.add(() => usage.stop());
+  const client = new HttpClient(storeClientOptionsOf(settings));
+  teardown.add(() => client.close());
+  const queryApi = createQueryApi({
+    client,
+    queryUrl: store.queryUrl,
+    history: () => rulebook.history,
+    progress: () => aggregator.progress,
+    metadata: async () => (await unlessDown(aggregator.worker.ask("metadata"))) ?? [],
+    usage,
+    clock,
+    logger,
+    timeoutMs: settings.queryTimeout,
+  });
+
+  const dataFolder = settings.dataDir;
+  return {
+    ...basics,
+    keyring,
+    keyStore,
+    sessions,
+    gate,
+    rulebook,
+    aggregator,
+    queryApi,
+    history: new SeriesHistory(db),
+    recommender: new Recommender({
+      ...basics,
+      databaseUrl,
+      dataFolder,
+      rulebook,
+      aggregator,
+      usage,
+    }),
+    syslog: new Worker<SyslogContract>({ name: "syslog", logger, config: () => ({}), events: {} }),
+  };
+}

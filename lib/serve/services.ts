@@ -1,0 +1,36 @@
+import type { Logger } from "pino";
+import type { Gate } from "@/lib/auth/gate";
+import type { Database } from "@/lib/db/database";
+import type { SeriesHistory } from "@/lib/history/series-history";
+import type { Rulebook } from "@/lib/rules/rulebook";
+import type { Clock } from "@/lib/time/clock";
+import type { Aggregator } from "./aggregator";
+import type { Recommender } from "./recommender";
+import type { Status } from "./status";
+
+/** What route handlers work with. */
+export interface Services {
+  db: Database;
+  clock: Clock;
+  logger: Logger;
+  gate: Gate;
+  rulebook: Rulebook;
+  history: SeriesHistory;
+  aggregator: Aggregator;
+  recommender: Recommender;
+  readStatus(): Promise<Status>;
+}
+
+// Next.js bundles its own copy of each module, so only a global reaches its route handlers.
+const SERVICES = Symbol.for("metricfold.services");
+const holder = globalThis as { [SERVICES]?: Services };
+
+export function shareServices(services: Services): void {
+  holder[SERVICES] = services;
+}
+
+export function sharedServices(): Services {
+  const services = holder[SERVICES];
+  if (!services) throw new Error("routes work only under `metricfold serve`");
+  return services;
+}

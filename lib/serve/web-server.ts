@@ -1,0 +1,156 @@
+import { once } from "node:events";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
+import type { Logger } from "pino";
+import { PEER_HEADER, type Caller, type Gate } from "@/lib/auth/gate";
+import { isUserError, UserError } from "@/lib/errors/user-error";
+import { explainListenError, type Address } from "@/lib/network/address";
+import type { QueryApi } from "@/lib/query/options";
+import { describeSetting } from "@/lib/settings/table";
+import { SECOND_MS } from "@/lib/time/duration";
+import type { RequestHandler } from "./next-handler";
+import { METRICS_CONTENT_TYPE } from "./own-metrics";
+import { refusalOf } from "./refusal";
+
+/** Longer than the idle time of common clients and load balancers, so that they close first. */
+const KEEP_ALIVE_MS = 120 * SECOND_MS;
+const DRAIN_MS = 2 * SECOND_MS;
+/** Dashboards send long queries by GET. */
+const MAX_HEADER_BYTES = 256 * 1024;
+
+/** What a browser needs in order to sign in. Everything else needs a key. */
+const PUBLIC_PATH =
+  /^\/(login|api\/session|icon\.svg|_next\/static(\/[\w~@[\]()%-][\w~@[\]()%.-]*)+)$/;
+
+const SECURITY_HEADERS = new Map([
+  [
+    "content-security-policy",
+    "default-src 'self'; script-src 'self' 'unsafe-inline'; style-src 'self' 'unsafe-inline'; " +
+      "img-src 'self' data:; font-src 'self' data:; worker-src 'self' blob:; " +
+      "base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
+  ],
+  ["x-content-type-options", "nosniff"],
+  ["referrer-policy", "same-origin"],
+]);
+
+export interface WebRoutes {
+  gate: Gate;
+  queryApi: QueryApi;
+  next: RequestHandler;
+  collectMetrics(): Promise<string>;
+  /** The names of the processes that are not running. */
+  listDown(): string[];
+}
+
+/** The web port. It answers probes and queries itself, and leaves the rest to Next.js. */
+export class WebServer {
+  private routes: WebRoutes | undefined;
+  private readonly server = createServer(
+    { keepAliveTimeout: KEEP_ALIVE_MS, maxHeaderSize: MAX_HEADER_BYTES },
+    (request, response) => void this.handle(request, response),
+  );
+
+  constructor(private readonly logger: Logger) {}
+
+  /** Returns the address with the port that was really opened. */
+  async listen(address: Address): Promise<Address> {
+    try {
+      await once(this.server.listen(address), "listening");
+    } catch (error) {
+      throw explainListenError(error, address, describeSetting("webAddr"));
+    }
+    return { ...address, port: (this.server.address() as AddressInfo).port };
+  }
+
+  /** Until this is called, only `/-/healthy` succeeds. */
+  open(routes: WebRoutes): void {
+    this.routes = routes;
+  }
+
+  async close(): Promise<void> {
+    if (!this.server.listening) return;
+    const timer = setTimeout(() => this.server.closeAllConnections(), DRAIN_MS);
+    await once(this.server.close(), "close");
+    clearTimeout(timer);
+  }
+
+  private async handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const path = normalizePath(request);
+    request.headers[PEER_HEADER] = request.socket.remoteAddress;
+    response.setHeaders(SECURITY_HEADERS);
+    try {
+      await this.route(path, request, response);
+    } catch (error) {
+      const { status, message, headers } = refusalOf(error, this.logger);
+      if (response.headersSent) {
+        response.destroy();
+      } else if (this.routes?.queryApi.matches(path)) {
+        const errorType = status < 500 ? "unauthorized" : "internal";
+        response.writeHead(status, { ...headers, "content-type": "application/json" });
+        response.end(JSON.stringify({ status: "error", errorType, error: message }));
+      } else {
+        response.writeHead(status, headers).end(`${message}\n`);
+      }
+    }
+  }
+
+  private async route(
+    path: string,
+    request: IncomingMessage,
+    response: ServerResponse,
+  ): Promise<void> {
+    if (path === "/-/healthy") return sendText(response, "Metricfold is healthy.\n");
+    if (!this.routes) throw new UserError("Metricfold is starting; try again shortly", 503);
+    const { gate, queryApi, next, collectMetrics, listDown } = this.routes;
+    const caller = callerOf(request);
+
+    if (queryApi.matches(path)) {
+      await gate.authorize(caller, "metrics:read");
+      return queryApi.handle(request, response);
+    }
+    if (path === "/-/ready") {
+      const down = listDown();
+      if (down.length > 0) throw new UserError(`not ready: waiting for ${down.join(", ")}`, 503);
+      return sendText(response, "Metricfold is ready.\n");
+    }
+    if (path === "/metrics") {
+      await gate.authorize(caller, "status:read");
+      return sendText(response, await collectMetrics(), METRICS_CONTENT_TYPE);
+    }
+
+    try {
+      // Each route handler checks its own scope. This keeps out whoever has no key at all.
+      if (!PUBLIC_PATH.test(path)) await gate.identify(caller);
+    } catch (error) {
+      if (!isUserError(error) || !isNavigation(request)) throw error;
+      const query = request.url === "/" ? "" : `?next=${encodeURIComponent(request.url ?? "/")}`;
+      return void response.writeHead(302, { location: `/login${query}` }).end();
+    }
+    return next(request, response);
+  }
+}
+
+/** A base URL that ends in a slash makes clients ask for `//aggregations/rules`. */
+function normalizePath(request: IncomingMessage): string {
+  const url = request.url ?? "/";
+  const [rawPath] = url.split("?", 1);
+  const path = `/${rawPath.split("/").filter(Boolean).join("/")}`;
+  request.url = path + url.slice(rawPath.length);
+  return path;
+}
+
+function callerOf({ headers }: IncomingMessage): Caller {
+  return { headers: { get: (name) => headers[name]?.toString() ?? null } };
+}
+
+function isNavigation({ method, headers }: IncomingMessage): boolean {
+  return method === "GET" && !headers.authorization && /text\/html/.test(headers.accept ?? "");
+}
+
+function sendText(
+  response: ServerResponse,
+  text: string,
+  type = "text/plain; charset=utf-8",
+): void {
+  response.writeHead(200, { "content-type": type }).end(text);
+}

@@ -1,0 +1,12 @@
+import { openDatabase } from "@/lib/db/database";
+import type { RecommendationContract } from "@/lib/dispatch/contracts";
+import { runWorker } from "@/lib/dispatch/run-worker";
+import { createRecommendationService } from "@/lib/recommendations/service";
+
+runWorker<RecommendationContract>(async ({ databaseUrl }) => {
+  const db = openDatabase(databaseUrl);
+  return {
+    requests: createRecommendationService({ db, clock: Date.now }),
+    stop: () => db.$disconnect(),
+  };
+});
