@@ -41,7 +41,7 @@ export const DEFAULT_TUNING: AggregationTuning = {
 export interface AggregationOptions {
   /** Holds the journal, the checkpoint and the outbox. */
   directory: string;
-  listen: { host: string; port: number };
+  listen: { host: string; port: number; tls?: { cert: Buffer | string; key: Buffer | string } };
   store: { writeUrl: string; client: HttpClientOptions };
   tuning: AggregationTuning;
   /** The newest plan, followed before the first write is taken. */

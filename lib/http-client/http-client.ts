@@ -23,6 +23,8 @@ export interface HttpRequest {
   headers?: Record<string, string>;
   body?: string | Uint8Array;
   signal?: AbortSignal;
+  /** The longest wait for the headers, and then for each part of the body. */
+  timeoutMs?: number;
 }
 
 export type HttpResponse = Dispatcher.ResponseData;
@@ -49,10 +51,12 @@ export class HttpClient {
     }
   }
 
-  request(url: string | URL, { headers, ...rest }: HttpRequest): Promise<HttpResponse> {
+  request(url: string | URL, { headers, timeoutMs, ...rest }: HttpRequest): Promise<HttpResponse> {
     return request(url, {
       ...rest,
       headers: { ...this.headers, ...headers },
+      headersTimeout: timeoutMs,
+      bodyTimeout: timeoutMs,
       dispatcher: this.agent,
     });
   }

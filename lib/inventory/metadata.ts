@@ -43,3 +43,12 @@ export function findMetadata(
   }
   return undefined;
 }
+
+/** The other way round. A counter's family keeps its `_total`, as in the Prometheus text format. */
+export function familyOf(metric: string, type: MetricType): string {
+  for (const [suffix, types] of Object.entries(FAMILY_TYPES_BY_SUFFIX)) {
+    const isPart = types.includes(type) && type !== "counter" && type !== "info";
+    if (isPart && metric.endsWith(suffix)) return metric.slice(0, -suffix.length);
+  }
+  return metric;
+}

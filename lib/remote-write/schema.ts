@@ -22,6 +22,26 @@ const SCHEMA = `
   message Sample { fixed64 bits = 1; int64 timestamp = 2; }
   message Exemplar { repeated Label labels = 1; double value = 2; int64 timestamp = 3; }
   message MetricMetadata { int32 type = 1; string family = 2; string help = 4; string unit = 5; }
+
+  // Histograms with whole counts. Any other kind stays in its bytes.
+  message Histogram {
+    optional uint64 count = 1;
+    double sum = 3;
+    sint32 schema = 4;
+    double zero_threshold = 5;
+    optional uint64 zero_count = 6;
+    repeated Span negative_spans = 8;
+    repeated sint64 negative_deltas = 9;
+    repeated Span positive_spans = 11;
+    repeated sint64 positive_deltas = 12;
+    int64 timestamp_ms = 15;
+  }
+  message Span { sint32 offset = 1; uint32 length = 2; }
+
+  // Views of a TimeSeries that read only a part of it.
+  message RawLabels { repeated RawLabel labels = 1; }
+  message RawLabel { bytes name = 1; bytes value = 2; }
+  message Attachments { repeated bytes exemplars = 3; repeated bytes histograms = 4; }
 `;
 
 const { root } = protobuf.parse(SCHEMA);
@@ -29,3 +49,6 @@ const { root } = protobuf.parse(SCHEMA);
 export const WriteRequestMessage = root.lookupType("WriteRequest");
 export const ExemplarMessage = root.lookupType("Exemplar");
 export const MetadataMessage = root.lookupType("MetricMetadata");
+export const HistogramMessage = root.lookupType("Histogram");
+export const RawLabelsMessage = root.lookupType("RawLabels");
+export const AttachmentsMessage = root.lookupType("Attachments");

@@ -11,6 +11,8 @@ export const Tag = {
   labelValue: 0x12,
   sampleValue: 0x09,
   sampleTimestamp: 0x10,
+  exemplarValue: 0x11,
+  exemplarTimestamp: 0x18,
 } as const;
 
 /** The two halves of the NaN that ends a series. */

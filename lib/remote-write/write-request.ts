@@ -1,7 +1,7 @@
 import type { Long } from "protobufjs";
 import { compressSync, uncompressSync } from "snappy";
 import { METRIC_TYPES, type MetricMetadata } from "@/lib/inventory/metadata";
-import { MetadataMessage, WriteRequestMessage } from "./schema";
+import { AttachmentsMessage, MetadataMessage, WriteRequestMessage } from "./schema";
 import { STALE_HIGH_BITS, STALE_LOW_BITS } from "./wire";
 
 export { WRITE_HEADERS } from "./wire";
@@ -26,6 +26,9 @@ export interface WriteRequest {
   series: Series[];
   metadata?: MetricMetadata[];
 }
+
+/** The encoded Exemplar and Histogram messages of a series. */
+export type Attachments = Required<Pick<Series, "exemplars" | "histograms">>;
 
 type Bits = Pick<Long, "low" | "high">;
 
@@ -83,6 +86,10 @@ export function decodeWriteMessage(message: Uint8Array): Required<WriteRequest> 
     ...(histograms.length > 0 ? { histograms } : {}),
   }));
   return { series, metadata: request.metadata.map(metadataOf) };
+}
+
+export function decodeAttachments(seriesMessage: Uint8Array): Attachments {
+  return AttachmentsMessage.decode(seriesMessage) as unknown as Attachments;
 }
 
 export function decodeMetadata(message: Uint8Array): MetricMetadata {

@@ -38,3 +38,12 @@ export class LabelNames {
     return this.entries;
   }
 }
+
+const SURROGATE = /[\ud800-\udfff]/;
+
+/** The order of Prometheus, by UTF-8 bytes. JavaScript's own differs only past U+FFFF. */
+export function compareLabelNames(a: string, b: string): number {
+  if (SURROGATE.test(a) || SURROGATE.test(b)) return Buffer.compare(Buffer.from(a), Buffer.from(b));
+  if (a === b) return 0;
+  return a < b ? -1 : 1;
+}

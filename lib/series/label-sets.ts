@@ -19,13 +19,20 @@ export class LabelSets {
   }
 
   /** Makes a set that retains these pairs. */
-  add({ values, length }: IntList): number {
+  add(pairs: IntList): number {
+    for (let position = 0; position < pairs.length; position++) {
+      this.pairs.retain(pairs.values[position]);
+    }
+    return this.adopt(pairs);
+  }
+
+  /** Makes a set of pairs that the caller has retained for it. */
+  adopt({ values, length }: IntList): number {
     const set = this.arena.allocate(length + 1);
     const { words } = this.arena;
     words[set] = length;
     for (let position = 0; position < length; position++) {
       words[set + 1 + position] = values[position];
-      this.pairs.retain(values[position]);
     }
     return set;
   }
@@ -55,6 +62,18 @@ export class LabelSets {
     if (this.sizeOf(set) !== length) return false;
     for (let position = 0; position < length; position++) {
       if (this.pairAt(set, position) !== values[position]) return false;
+    }
+    return true;
+  }
+
+  namesOf(set: number): string[] {
+    return Array.from(this.pairsOf(set), (pair) => this.pairs.nameOf(pair));
+  }
+
+  hasNames(set: number, names: readonly string[]): boolean {
+    if (this.sizeOf(set) !== names.length) return false;
+    for (let position = 0; position < names.length; position++) {
+      if (this.pairs.nameOf(this.pairAt(set, position)) !== names[position]) return false;
     }
     return true;
   }

@@ -1,3 +1,4 @@
+import { FINGERPRINT_INTS } from "@/lib/remote-write/kernel";
 import { HashIndex, NOT_FOUND, type HashIndexState } from "./hash-index";
 import { withRoomFor } from "./int-list";
 import { RowTable, type RowTableState } from "./row-table";
@@ -7,9 +8,6 @@ export interface SeriesTableState {
   details: Int32Array;
   index: HashIndexState;
 }
-
-/** A fingerprint is 128 bits: four integers in a row of an array. */
-export const FINGERPRINT_INTS = 4;
 
 // All that a sample touches is in one row of 64 bytes, which starts with the fingerprint.
 const ROW_INTS = 16;
@@ -48,9 +46,9 @@ const DETAIL_INTS = 2;
 
 export const Flag = {
   inUse: 1,
-  /** Its latest sample is a value, not a stale marker. */
+  /** Its latest sample is a number, not a stale marker or a histogram. */
   live: 2,
-  /** It has carried native histograms. */
+  /** Its latest sample is a native histogram. */
   native: 4,
   /** A fold that has ended still needs its samples. */
   draining: 8,
@@ -152,6 +150,11 @@ export class SeriesTable {
 
   has(series: number, flag: number): boolean {
     return (this.rows.ints[series * ROW_INTS + Field.flags] & flag) !== 0;
+  }
+
+  /** False for a free row and for an alias. */
+  isSeries(row: number): boolean {
+    return (this.get(row, Field.flags) & (Flag.inUse | Flag.alias)) === Flag.inUse;
   }
 
   setFlag(series: number, flag: number, isSet: boolean): void {

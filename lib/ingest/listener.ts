@@ -1,0 +1,126 @@
+import { once } from "node:events";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import { createServer as createTlsServer } from "node:https";
+import type { AddressInfo } from "node:net";
+import type { AggregationOptions } from "@/lib/aggregation/options";
+import type { WriteOutcome } from "@/lib/aggregation/outcome";
+import { isUserError, UserError } from "@/lib/errors/user-error";
+import { MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
+import { BodyReader } from "./body";
+import { MetadataThrottle } from "./metadata-throttle";
+import { textReply, type Protocol, type Reply } from "./protocol";
+import { findProtocol, ROUTES } from "./routes";
+
+export interface IngestOptions extends Pick<
+  AggregationOptions,
+  "listen" | "refuse" | "clock" | "logger"
+> {
+  maxBodyBytes: number;
+  /** Takes a remote write 1.0 body, and resolves once it is safe. */
+  write(body: Uint8Array): Promise<WriteOutcome>;
+  onAnswered(protocol: string, status: number, durationMs: number): void;
+}
+
+export interface IngestListener {
+  port: number;
+  close(): Promise<void>;
+}
+
+const SERVER_OPTIONS = {
+  headersTimeout: 10 * SECOND_MS,
+  requestTimeout: MINUTE_MS,
+  // Longer than the usual scrape and export intervals, so that senders keep their connections.
+  keepAliveTimeout: 2 * MINUTE_MS,
+  connectionsCheckingInterval: 5 * SECOND_MS,
+};
+const MAX_CONNECTIONS = 10_000;
+const CLOSE_GRACE_MS = SECOND_MS;
+
+const HEADERS_BY_STATUS: Record<number, Record<string, string>> = {
+  401: { "www-authenticate": 'Basic realm="Metricfold"' },
+  405: { allow: "POST" },
+  413: { connection: "close" },
+  503: { "retry-after": "1" },
+};
+
+export async function openIngestListener(options: IngestOptions): Promise<IngestListener> {
+  const { host, port, tls } = options.listen;
+  const door = new Door(options);
+  const server = tls
+    ? createTlsServer({ ...SERVER_OPTIONS, ...tls })
+    : createServer(SERVER_OPTIONS);
+  server.maxConnections = MAX_CONNECTIONS;
+  server.on("request", (request, response) => void door.handle(request, response));
+  await once(server.listen(port, host), "listening");
+
+  return {
+    port: (server.address() as AddressInfo).port,
+    async close() {
+      const timer = setTimeout(() => server.closeAllConnections(), CLOSE_GRACE_MS);
+      await once(server.close(), "close");
+      clearTimeout(timer);
+    },
+  };
+}
+
+class Door {
+  private readonly bodies: BodyReader;
+  private readonly metadataThrottle: MetadataThrottle;
+
+  constructor(private readonly options: IngestOptions) {
+    this.bodies = new BodyReader(options.maxBodyBytes);
+    this.metadataThrottle = new MetadataThrottle(options.clock);
+  }
+
+  async handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const startedAtMs = performance.now();
+    const [path, query] = (request.url ?? "").split("?", 2);
+    const protocol = findProtocol(path, request.headers);
+    let reply: Reply;
+    try {
+      reply = await this.take(request, protocol, query);
+    } catch (error) {
+      const { status, message } = this.explain(error);
+      reply = protocol?.fail(status, message, request.headers) ?? textReply(status, message);
+    }
+    response.writeHead(reply.status, { ...HEADERS_BY_STATUS[reply.status], ...reply.headers });
+    response.end(reply.body);
+    this.options.onAnswered(
+      protocol?.name ?? "none",
+      reply.status,
+      performance.now() - startedAtMs,
+    );
+  }
+
+  private async take(
+    request: IncomingMessage,
+    protocol: Protocol | undefined,
+    query: string | undefined,
+  ): Promise<Reply> {
+    const { refuse, write, clock, maxBodyBytes } = this.options;
+    const { headers, method } = request;
+    const refusal = refuse(headers.authorization);
+    if (refusal) throw new UserError(refusal, 401);
+    if (!protocol) {
+      throw new UserError(`This port takes only writes, at ${[...ROUTES.keys()].join(", ")}`, 404);
+    }
+    if (method !== "POST") throw new UserError("Send samples with POST", 405);
+
+    const translation = await protocol.translate({
+      headers,
+      query: new URLSearchParams(query),
+      body: await this.bodies.read(request),
+      arrivedAtMs: clock(),
+      maxBodyBytes,
+      metadataThrottle: this.metadataThrottle,
+    });
+    return translation.answer(await write(translation.body));
+  }
+
+  private explain(error: unknown): UserError {
+    if (isUserError(error)) return error;
+    this.options.logger.error({ err: error }, "A write failed");
+    // Not 500, at which OTLP senders give the samples up.
+    return new UserError("The write failed on our side; Metricfold's log has the cause", 503);
+  }
+}
