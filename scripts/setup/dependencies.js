@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT, run, step, stepUnlessFresh } from "./steps.js";
 
-/** Installs the packages and generates the database client, where that is still to do. */
+/** Installs the packages and generates code, where that is still to do. */
 export async function provideDependencies() {
   requireNodeVersion();
   if (!isInstalled()) {
@@ -12,6 +12,14 @@ export async function provideDependencies() {
     "Generating the database client",
     { sources: ["prisma/schema", "package-lock.json"], output: "lib/db/generated" },
     generateClient,
+  );
+  await stepUnlessFresh(
+    "Compiling the write path's kernel",
+    {
+      sources: ["lib/remote-write/assembly", "scripts/compile-kernel.js", "package-lock.json"],
+      output: "lib/remote-write/generated",
+    },
+    () => run(process.execPath, ["scripts/compile-kernel.js"]),
   );
 }
 
