@@ -1,8 +1,14 @@
-/** Sets up what the tests need, then runs them. */
+/** `npm test`: sets up what the tests need, then runs the unit, integration and browser tests. */
 import { spawnSync } from "node:child_process";
-import { provideDependencies } from "./setup/dependencies.js";
+import { provideBuild } from "./setup/build.js";
+import { provideChromium } from "./setup/chromium.js";
 import { ROOT } from "./setup/steps.js";
 
-await provideDependencies();
-const { status } = spawnSync("npx", ["vitest", "run"], { cwd: ROOT, stdio: "inherit" });
-process.exit(status ?? 1);
+await provideBuild();
+const env = { ...process.env, TEST_CHROMIUM: await provideChromium() };
+
+const statuses = [
+  ["vitest", "run"],
+  ["playwright", "test"],
+].map((command) => spawnSync("npx", command, { cwd: ROOT, env, stdio: "inherit" }).status);
+process.exit(statuses.every((status) => status === 0) ? 0 : 1);

@@ -3,6 +3,7 @@ import { useMemo } from "react";
 import { DEFAULT_SEGMENT_ID } from "@/lib/rules/plan";
 import type { Segment } from "@/lib/segments/segment";
 import { getJson } from "./http";
+import { useUrlState } from "./url-state";
 
 /** Every segment's name by its id, the default segment's first. */
 export function useSegmentNames(): ReadonlyMap<string, string> {
@@ -14,6 +15,14 @@ export function useSegmentNames(): ReadonlyMap<string, string> {
     const all = [{ id: DEFAULT_SEGMENT_ID, name: DEFAULT_SEGMENT_ID }, ...(data ?? [])];
     return new Map(all.map(({ id, name }) => [id, name]));
   }, [data]);
+}
+
+/** The segment that the URL names, by its id or its name. Empty if it names none. */
+export function useChosenSegmentId(): string {
+  const [reference] = useUrlState("segment");
+  const names = useSegmentNames();
+  if (names.has(reference)) return reference;
+  return [...names].find(([, name]) => name === reference)?.[0] ?? reference;
 }
 
 /** An empty segment id means all segments. */

@@ -2,6 +2,7 @@ import type { Logger } from "pino";
 import type { Census } from "@/lib/aggregation/reports";
 import type { Clock } from "@/lib/time/clock";
 import { SAMPLE_INTERVAL_MS, type SeriesHistory } from "./series-history";
+import { totalOf } from "./totals";
 
 interface Options {
   history: SeriesHistory;
@@ -14,11 +15,14 @@ interface Options {
 /** Records the series counts at the start of each step. Returns the function that stops it. */
 export function startSampling({ history, takeCensus, clock, logger }: Options): () => void {
   let timer: NodeJS.Timeout | undefined;
+  let hasSeenSeries = false;
 
   async function sample(): Promise<void> {
     try {
       const census = await takeCensus();
-      if (census) await history.record(census, clock());
+      // The wait for the first sender is left out, so that no chart opens with a leap from zero.
+      hasSeenSeries ||= totalOf(census?.segments ?? []).received > 0;
+      if (census && hasSeenSeries) await history.record(census, clock());
     } catch (error) {
       logger.error({ err: error }, "could not record the series counts");
     }

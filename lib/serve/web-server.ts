@@ -126,6 +126,7 @@ export class WebServer {
       const query = request.url === "/" ? "" : `?next=${encodeURIComponent(request.url ?? "/")}`;
       return void response.writeHead(302, { location: `/login${query}` }).end();
     }
+    refuseBadEscapes(path);
     return next(request, response);
   }
 }
@@ -137,6 +138,15 @@ function normalizePath(request: IncomingMessage): string {
   const path = `/${rawPath.split("/").filter(Boolean).join("/")}`;
   request.url = path + url.slice(rawPath.length);
   return path;
+}
+
+/** Next.js would answer these with 500. */
+function refuseBadEscapes(path: string): void {
+  try {
+    decodeURIComponent(path);
+  } catch {
+    throw new UserError("the path has a broken % escape; percent-encode it as UTF-8");
+  }
 }
 
 function callerOf({ headers }: IncomingMessage): Caller {

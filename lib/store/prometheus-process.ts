@@ -1,5 +1,6 @@
 import { spawn, type ChildProcess } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
+import { request } from "undici";
 
 export interface PrometheusOptions {
   binary: string;
@@ -16,6 +17,7 @@ export interface PrometheusOptions {
 const TETHER = '(read -r _ <&3 || kill "$$") >/dev/null 2>&1 & exec "$@" 3<&-';
 
 const KEPT_LOG_CHARACTERS = 4000;
+const PROBE = { headersTimeout: 5000, reset: true };
 
 /** One run of Prometheus on loopback, which does not outlive this process. */
 export class PrometheusProcess {
@@ -55,9 +57,10 @@ export class PrometheusProcess {
   /** Waits as long as the replay of its log takes, and fails if it exits instead. */
   async waitUntilReady(): Promise<void> {
     while (this.child.exitCode === null && this.child.signalCode === null) {
-      const response = await fetch(`${this.url}/-/ready`).catch(() => undefined);
-      await response?.body?.cancel();
-      if (response?.ok) return;
+      // Not the global fetch: Next.js replaces that with one whose bodies cannot be cancelled.
+      const response = await request(`${this.url}/-/ready`, PROBE).catch(() => undefined);
+      await response?.body.dump();
+      if (response?.statusCode === 200) return;
       await sleep(50);
     }
     throw new Error(`Prometheus did not start: ${this.lastLogLine}`);

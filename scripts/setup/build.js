@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { provideDependencies } from "./dependencies.js";
 import { ROOT, run, stepUnlessFresh } from "./steps.js";
@@ -30,6 +30,7 @@ export async function provideServer() {
 /** Each process gets a bundle of its own, and so loads only what it uses. */
 async function bundle() {
   const { build } = await import("esbuild");
+  const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
   const workers = readdirSync(join(ROOT, "workers"))
     .filter((file) => /^[\w-]+\.ts$/.test(file))
     .map((file) => ({ in: `workers/${file}`, out: `workers/${file.replace(".ts", "")}` }));
@@ -39,7 +40,7 @@ async function bundle() {
     entryPoints: [{ in: "lib/cli/cli.ts", out: "cli" }, ...workers],
     outdir: "dist",
     bundle: true,
-    packages: "external",
+    external: Object.keys(dependencies),
     platform: "node",
     format: "esm",
     target: "node20",

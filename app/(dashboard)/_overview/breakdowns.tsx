@@ -5,6 +5,7 @@ import { useRecommendations } from "@/app/_client/recommendations";
 import { inSegment, useSegmentNames } from "@/app/_client/segments";
 import { useStatus } from "@/app/_client/status";
 import { Card } from "@/app/_ui/card";
+import { MetricName } from "@/app/_ui/metric-name";
 import { EmptyState, Loaded } from "@/app/_ui/states";
 import type { SeriesCount } from "@/lib/aggregation/reports";
 import type { Verdict } from "@/lib/recommendations/recommendation";
@@ -20,7 +21,10 @@ export function LargestMetrics({ segmentId }: { segmentId: string }): ReactNode 
     <Card title="Largest metrics" note="received and stored">
       <Loaded query={useRecommendations()}>
         {({ verdicts }) => (
-          <Bars rows={sumByMetric(inSegment(verdicts, segmentId))} nameClass="font-mono text-xs" />
+          <Bars
+            rows={sumByMetric(inSegment(verdicts, segmentId))}
+            showName={(name) => <MetricName name={name} />}
+          />
         )}
       </Loaded>
     </Card>
@@ -38,7 +42,7 @@ export function SegmentBreakdown(): ReactNode {
               ...count,
               name: names.get(count.segmentId) ?? count.segmentId,
             }))}
-            nameClass="font-medium"
+            showName={(name) => <span className="truncate font-medium">{name}</span>}
           />
         )}
       </Loaded>
@@ -46,7 +50,7 @@ export function SegmentBreakdown(): ReactNode {
   );
 }
 
-function Bars({ rows, nameClass }: { rows: Row[]; nameClass: string }): ReactNode {
+function Bars({ rows, showName }: { rows: Row[]; showName(name: string): ReactNode }): ReactNode {
   const largest = rows.toSorted((a, b) => b.received - a.received).slice(0, SHOWN_ROWS);
   if (largest.length === 0)
     return <EmptyState icon={ChartNoAxesColumn} title="Nothing counted yet" />;
@@ -57,9 +61,7 @@ function Bars({ rows, nameClass }: { rows: Row[]; nameClass: string }): ReactNod
       {largest.map(({ name, received, stored }) => (
         <li key={name}>
           <div className="mb-1 flex items-center justify-between gap-3 text-xs/5">
-            <span title={name} className={`truncate ${nameClass}`}>
-              {name}
-            </span>
+            {showName(name)}
             <BeforeAfter before={received} after={stored} />
           </div>
           <ReductionBar before={received} after={stored} scale={scale} />

@@ -4,9 +4,8 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import { SeriesCard } from "@/app/_charts/series-card";
 import { isPending, totalSavingOf, useRecommendations } from "@/app/_client/recommendations";
-import { inSegment } from "@/app/_client/segments";
+import { inSegment, useChosenSegmentId } from "@/app/_client/segments";
 import { useStatus } from "@/app/_client/status";
-import { useUrlState } from "@/app/_client/url-state";
 import { buttonClass } from "@/app/_ui/button";
 import { formatCount, formatShare } from "@/app/_ui/format";
 import { Page } from "@/app/_ui/page";
@@ -21,7 +20,7 @@ import { Health } from "./health";
 import { SetupGuide } from "./setup-guide";
 
 export function Overview(): ReactNode {
-  const [segmentId] = useUrlState("segment");
+  const segmentId = useChosenSegmentId();
   const { data: status } = useStatus();
   const verdicts = useRecommendations().data?.verdicts;
   const pending = verdicts && inSegment(verdicts, segmentId).filter(isPending);

@@ -5,7 +5,7 @@ import { useMemo, useState, type ReactNode } from "react";
 import { SeriesCard } from "@/app/_charts/series-card";
 import { isPending, totalSavingOf, useApply } from "@/app/_client/recommendations";
 import { useRecommendations, useRunRecommender } from "@/app/_client/recommendations";
-import { inSegment } from "@/app/_client/segments";
+import { inSegment, useChosenSegmentId } from "@/app/_client/segments";
 import { useUrlChoice, useUrlState } from "@/app/_client/url-state";
 import { Button } from "@/app/_ui/button";
 import { CARD_CLASS } from "@/app/_ui/card";
@@ -24,7 +24,7 @@ import { keyOf, VerdictTable } from "./verdict-table";
 import { VIEW_NAMES, VIEWS } from "./views";
 
 export function Recommendations(): ReactNode {
-  const [segmentId] = useUrlState("segment");
+  const segmentId = useChosenSegmentId();
   const [view, setView] = useUrlChoice("view", VIEW_NAMES);
   const [search, setSearch] = useUrlState("search");
   const [openKey, setOpenKey] = useUrlState("open");

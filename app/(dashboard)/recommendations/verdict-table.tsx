@@ -5,6 +5,7 @@ import { useSegmentNames } from "@/app/_client/segments";
 import { Badge, Chips } from "@/app/_ui/badge";
 import { Button } from "@/app/_ui/button";
 import { formatCount } from "@/app/_ui/format";
+import { MetricName } from "@/app/_ui/metric-name";
 import { EmptyState } from "@/app/_ui/states";
 import { Table, type Column } from "@/app/_ui/table";
 import type { Verdict } from "@/lib/recommendations/recommendation";
@@ -42,11 +43,10 @@ export function VerdictTable(props: VerdictTableProps): ReactNode {
     sortBy: (verdict) => verdict.metric,
     cell: (verdict) => (
       <button
-        title={verdict.metric}
-        className="block max-w-full truncate font-mono text-xs font-medium hover:text-accent hover:underline"
+        className="block max-w-full hover:text-accent hover:underline"
         onClick={() => onOpen(verdict)}
       >
-        {verdict.metric}
+        <MetricName name={verdict.metric} />
       </button>
     ),
   };
@@ -60,7 +60,7 @@ export function VerdictTable(props: VerdictTableProps): ReactNode {
   const apply: Column<Verdict> = {
     title: "Apply",
     isTitleHidden: true,
-    className: "w-22 text-right text-clip!",
+    className: "w-20 text-right text-clip!",
     cell: (verdict) => (
       <Button
         size="small"
@@ -100,14 +100,14 @@ export function VerdictTable(props: VerdictTableProps): ReactNode {
 
 const ACTION: Column<Verdict> = {
   title: "Action",
-  className: "hidden w-20 text-clip! sm:table-cell",
+  className: "hidden w-18 text-clip! sm:table-cell",
   sortBy: ({ action }) => action,
   cell: ({ action }) => <Badge tone={ACTIONS[action].tone}>{ACTIONS[action].label}</Badge>,
 };
 
 const DROPS: Column<Verdict> = {
   title: "Drops",
-  className: "hidden w-48 xl:table-cell",
+  className: "hidden w-44 xl:table-cell",
   cell: ({ droppedLabels }) => <Chips names={droppedLabels.map(({ name }) => name)} />,
 };
 
@@ -143,13 +143,13 @@ function reductionColumns(beforeOf: (series: Verdict["series"]) => number): Arra
   return [
     {
       title: "Before and after",
-      className: "w-32 text-right sm:w-36",
+      className: "w-32 text-right",
       sortBy: ({ series }) => beforeOf(series),
       cell: (verdict) => <BeforeAfter {...countsOf(verdict)} />,
     },
     {
       title: "Saving",
-      className: "hidden w-32 pl-5! sm:table-cell",
+      className: "hidden w-28 pl-4! sm:table-cell",
       sortBy: ({ series }) => beforeOf(series) - series.storedAfter,
       cell: (verdict) => (
         <div className="grid grid-cols-[1fr_2.75rem] items-center gap-1 text-right text-xs">

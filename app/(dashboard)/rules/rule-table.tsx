@@ -4,6 +4,7 @@ import { BeforeAfter, Change } from "@/app/_charts/reduction";
 import { useRuleCounts } from "@/app/_client/rules";
 import { Badge, Chips } from "@/app/_ui/badge";
 import { Card } from "@/app/_ui/card";
+import { MetricName } from "@/app/_ui/metric-name";
 import { EmptyState } from "@/app/_ui/states";
 import { Table, type Column } from "@/app/_ui/table";
 import type { RuleCount } from "@/lib/aggregation/reports";
@@ -44,11 +45,8 @@ const COLUMNS: Array<Column<Row>> = [
     sortBy: ({ rule }) => rule.metric,
     cell: ({ rule: { metric, match_type, ingest } }) => (
       <span className="flex items-center gap-2">
-        <code title={metric} className="truncate text-xs font-medium">
-          {match_type === "suffix" && "…"}
-          {metric}
-          {match_type === "prefix" && "…"}
-        </code>
+        <MetricName name={metric} />
+        {(match_type === "prefix" || match_type === "suffix") && <Badge>{match_type}</Badge>}
         {ingest && <Badge tone="info">also raw</Badge>}
       </span>
     ),

@@ -2,7 +2,7 @@
 
 import type { ReactNode } from "react";
 import { useRuleSet } from "@/app/_client/rules";
-import { useUrlState } from "@/app/_client/url-state";
+import { useChosenSegmentId } from "@/app/_client/segments";
 import { Page } from "@/app/_ui/page";
 import { Loaded } from "@/app/_ui/states";
 import { DEFAULT_SEGMENT_ID } from "@/lib/rules/plan";
@@ -12,7 +12,7 @@ import { RuleEditor } from "./rule-editor";
 import { RuleTable } from "./rule-table";
 
 export function Rules(): ReactNode {
-  const segmentId = useUrlState("segment")[0] || DEFAULT_SEGMENT_ID;
+  const segmentId = useChosenSegmentId() || DEFAULT_SEGMENT_ID;
   return (
     <Page
       title="Rules"

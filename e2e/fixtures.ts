@@ -1,0 +1,42 @@
+import { AxeBuilder } from "@axe-core/playwright";
+import { test as base, expect, type Page } from "@playwright/test";
+import { startProduct, type TestProduct } from "@/lib/testing/product";
+
+/** Chromium logs every refused request, also those that a test provokes and the page explains. */
+const EXPLAINED_REFUSAL = /Failed to load resource.* (400|401|412) /;
+
+/** Gives each test a product of its own, and fails it if the page errs or leaves our origin. */
+export const test = base.extend<{ product: TestProduct }>({
+  async product({ page }, use) {
+    const product = await startProduct();
+    const faults: string[] = [];
+    page.on("pageerror", (error) => faults.push(error.message));
+    page.on("console", (message) => {
+      const text = message.text();
+      if (message.type() === "error" && !EXPLAINED_REFUSAL.test(text)) faults.push(text);
+    });
+    page.on("request", (request) => {
+      if (new URL(request.url()).origin !== product.webUrl) faults.push(request.url());
+    });
+
+    await use(product);
+    const seen = [...faults];
+    await product.stop();
+    expect(seen).toEqual([]);
+  },
+});
+
+export async function signIn(page: Page, product: TestProduct, path = "/"): Promise<void> {
+  await page.goto(product.signInUrl.replace("#", `?next=${encodeURIComponent(path)}#`));
+  await page.waitForURL(product.webUrl + path);
+}
+
+export function stat(page: Page, label: string) {
+  return page.getByRole("group", { name: label }).locator("data");
+}
+
+export async function expectAccessible(page: Page): Promise<void> {
+  const { violations } = await new AxeBuilder({ page }).analyze();
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
+}
