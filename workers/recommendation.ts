@@ -3,10 +3,10 @@ import type { RecommendationContract } from "@/lib/dispatch/contracts";
 import { runWorker } from "@/lib/dispatch/run-worker";
 import { createRecommendationService } from "@/lib/recommendations/service";
 
-runWorker<RecommendationContract>(async ({ databaseUrl }) => {
+runWorker<RecommendationContract>(async ({ databaseUrl, ...settings }) => {
   const db = openDatabase(databaseUrl);
   return {
-    requests: createRecommendationService({ db, clock: Date.now }),
+    requests: createRecommendationService({ ...settings, db, clock: Date.now }),
     stop: () => db.$disconnect(),
   };
 });

@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { isUserError } from "@/lib/errors/user-error";
 import { readVersion } from "@/lib/installation/version";
+import { addAnalyzeCommand } from "./analyze-command";
 import { addServeCommand } from "./serve-command";
 
 export async function runCli(args: string[]): Promise<void> {
@@ -12,6 +13,7 @@ export async function runCli(args: string[]): Promise<void> {
         write(text.replace(/^error/, "metricfold").replace("\n(", " (")),
     });
   addServeCommand(program);
+  addAnalyzeCommand(program);
 
   try {
     await program.parseAsync(args, { from: "user" });

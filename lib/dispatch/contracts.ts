@@ -1,7 +1,7 @@
 import type { AggregationOptions } from "@/lib/aggregation/options";
 import type { AggregationEvents, AggregationRequests } from "@/lib/aggregation/protocol";
 import type { KeyRecord } from "@/lib/auth/keyring";
-import type { RecommendationRequests } from "@/lib/recommendations/protocol";
+import type { RecommendationRequests, RecommenderSettings } from "@/lib/recommendations/protocol";
 
 type Nothing = Record<never, never>;
 
@@ -19,7 +19,7 @@ export interface AggregationContract {
 }
 
 export interface RecommendationContract {
-  config: { databaseUrl: string };
+  config: RecommenderSettings & { databaseUrl: string };
   requests: RecommendationRequests;
   events: Nothing;
 }

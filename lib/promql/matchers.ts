@@ -48,6 +48,15 @@ export function metricNameOf(matchers: readonly Matcher[]): string | undefined {
   return names?.length === 1 && names[0] !== "" ? names[0] : undefined;
 }
 
+/** What every value of the label that can pass starts with, as far as a glance can tell. */
+export function requiredPrefix(matchers: readonly Matcher[], label: string): string {
+  for (const { name, op, value } of matchers) {
+    if (name !== label || op !== "=~" || value.includes("|")) continue;
+    return /^[\w:]*(?![?*{])/.exec(value)?.[0] ?? "";
+  }
+  return "";
+}
+
 /** `=~".*"`, which a dashboard's "All" expands to, passes a series with or without the label. */
 export function filtersNothing({ op, value }: Matcher): boolean {
   return op === "=~" && (value === ".*" || value === "(.*)");

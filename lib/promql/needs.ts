@@ -87,10 +87,10 @@ function describeUse(selector: Selector, ancestors: Expr[]): SelectorUse {
 
 function needOf(selector: Selector, metric: string | undefined, ancestors: Expr[]): Need {
   if (isInspection(selector, ancestors[0])) return { kind: "inspection" };
-  if (metric === undefined) return everything("the selector does not name one metric");
-  if (selector.interpolation) return everything(`the selector is ${selector.interpolation}`);
+  if (metric === undefined) return needsEverything("the selector does not name one metric");
+  if (selector.interpolation) return needsEverything(`the selector is ${selector.interpolation}`);
   if ([selector, ...ancestors].some(hasComputedDuration)) {
-    return everything("a range or an offset is an expression");
+    return needsEverything("a range or an offset is an expression");
   }
 
   let input: Selector | Call = selector;
@@ -132,7 +132,8 @@ function aggregationsFor({ op, expr }: Aggregate, input: Expr): Aggregation[] | 
     if (op === "sum") return ["sum:counter"];
     return notAssociative(`${op} of ${input.name}() cannot be worked out from summed counters`);
   }
-  if (op !== "sum" && expr !== input) return everything(`each series is changed before the ${op}`);
+  if (op !== "sum" && expr !== input)
+    return needsEverything(`each series is changed before the ${op}`);
   return aggregations;
 }
 
@@ -172,13 +173,13 @@ function hasComputedDuration(expr: Expr): boolean {
 }
 
 function blockedBy(node: Expr | undefined): RawNeed {
-  if (node?.kind === "call") return everything(`${node.name}() reads each series`);
-  if (node?.kind === "binary") return everything(`"${node.op}" reads each series`);
-  if (node?.kind === "subquery") return everything("a subquery reads each series");
-  return everything("it is used without an aggregation");
+  if (node?.kind === "call") return needsEverything(`${node.name}() reads each series`);
+  if (node?.kind === "binary") return needsEverything(`"${node.op}" reads each series`);
+  if (node?.kind === "subquery") return needsEverything("a subquery reads each series");
+  return needsEverything("it is used without an aggregation");
 }
 
-function everything(reason: string): RawNeed {
+export function needsEverything(reason: string): RawNeed {
   return { kind: "everything", obstacle: "needs-every-label", reason };
 }
 

@@ -12,7 +12,12 @@ import { parseTimeMs } from "./parameters";
 import { hasRule, indexOf } from "./regions";
 import { Notices } from "./store-reader";
 
-const SeriesList = Notices.extend({ data: z.array(z.record(z.string(), z.string())) });
+const Labels = z.record(z.string(), z.string());
+type Labels = z.infer<typeof Labels>;
+const SeriesList = Notices.extend({ data: z.array(Labels) });
+const ExemplarList = Notices.extend({
+  data: z.array(z.looseObject({ seriesLabels: Labels })).nullish(),
+});
 const LabelList = Notices.extend({ data: z.array(z.string()).nullish() });
 
 /** A list has no points to withhold, so only these causes change it. */
@@ -24,12 +29,8 @@ export async function listSeries(exchange: Exchange, options: QueryApiOptions): 
   if (!mayListMarkers(exchange, options)) return exchange.relay(undefined, { warnings, infos: [] });
 
   const answer = await exchange.store.json(exchange.forwarded, SeriesList);
-  const distinct = new Map(
-    answer.data.map((labels) => {
-      const pairs = Object.entries(labels).filter(([name]) => !MARKER_LABELS.includes(name));
-      return [JSON.stringify(pairs), Object.fromEntries(pairs)];
-    }),
-  );
+  const series = answer.data.map(withoutMarkers);
+  const distinct = new Map(series.map((labels) => [JSON.stringify(labels), labels]));
   exchange.answer(withWarnings({ ...answer, data: [...distinct.values()] }, warnings));
 }
 
@@ -52,23 +53,18 @@ export async function listLabelValues(
   await exchange.relay({ ...exchange.forwarded, method: "GET" }, { warnings, infos: [] });
 }
 
-/** Exemplars belong to raw series, and are not stored where those are not. */
+/** The aggregator moves each exemplar to the output that its series went into. */
 export async function listExemplars(exchange: Exchange, options: QueryApiOptions): Promise<void> {
   const parsed = tryParse(exchange.parameters.get("query") ?? "");
-  const plan = options.history().at(-1)?.plan;
-  const warnings = new Set<string>();
-  if (plan && exchange.wantsMapping && !(parsed instanceof PromqlError)) {
-    const index = indexOf(plan);
-    for (const { metric = "" } of analyzeQuery(parsed)) {
-      const treatments = index.segmentIds.map((id) => index.treatmentOf(metric, id));
-      const rule = treatments.find(({ storesRaw }) => !storesRaw)?.rule;
-      if (!rule) continue;
-      warnings.add(
-        `Metricfold: ${metric}: the rule "${rule.metric}" stores no raw series, and so no exemplars. Remove the rule to keep them.`,
-      );
-    }
-  }
-  await exchange.relay(undefined, { warnings: [...warnings], infos: [] });
+  const uses = parsed instanceof PromqlError ? [] : analyzeQuery(parsed);
+  const selectors = uses.map(({ selector }) => selector);
+  if (!mayListMarkers(exchange, options, selectors)) return exchange.relay();
+
+  const answer = await exchange.store.json(exchange.forwarded, ExemplarList);
+  const data = (answer.data ?? []).map((series) => {
+    return { ...series, seriesLabels: withoutMarkers(series.seriesLabels) };
+  });
+  exchange.answer({ ...answer, data });
 }
 
 /** Records and judges each selector as the query that needs what the listing does. */
@@ -106,8 +102,12 @@ async function reviewSelectors(
 }
 
 /** False too for a caller who asks to see them. */
-function mayListMarkers(exchange: Exchange, { history }: QueryApiOptions): boolean {
-  const selectors = selectorsOf(exchange).map(({ matchers }) => matchers);
+function mayListMarkers(
+  exchange: Exchange,
+  { history }: QueryApiOptions,
+  asked = selectorsOf(exchange),
+): boolean {
+  const selectors = asked.map(({ matchers }) => matchers);
   const namesMarker = selectors.flat().some(({ name }) => MARKER_LABELS.includes(name));
   if (!exchange.wantsMapping || namesMarker) return false;
 
@@ -126,6 +126,12 @@ function selectorsOf({ parameters }: Exchange): Selector[] {
     .flatMap((parsed) =>
       parsed instanceof PromqlError || parsed.kind !== "selector" ? [] : parsed,
     );
+}
+
+function withoutMarkers(labels: Labels): Labels {
+  return Object.fromEntries(
+    Object.entries(labels).filter(([name]) => !MARKER_LABELS.includes(name)),
+  );
 }
 
 function withWarnings<Answer extends z.infer<typeof Notices>>(

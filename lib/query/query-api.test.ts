@@ -5,6 +5,7 @@ import { json } from "node:stream/consumers";
 import fc from "fast-check";
 import { afterEach, describe, expect, it } from "vitest";
 import { findFreePort } from "@/lib/network/free-port";
+import { EMPTY_PLAN } from "@/lib/rules/plan";
 import { Annotator } from "./annotate";
 import { ask, listen, startQueryServer } from "./testing/query-server";
 
@@ -64,6 +65,19 @@ describe("routes", () => {
     await ask(server.url, "query", { query: "up" }, { "x-metricfold-form": "aggregated" });
     await ask(server.url, "label/pod/values", { "match[]": 'up{job="a"}' });
     expect(server.recorded).toEqual(['group by (pod) (up{job="a"})']);
+  });
+
+  it("takes the marker labels off the series of exemplars", async () => {
+    const series = {
+      seriesLabels: { a: "b", __aggregation__: "sum:counter" },
+      exemplars: [{ value: "1" }],
+    };
+    const plan = { ...EMPTY_PLAN, defaultRules: [{ metric: "up", drop_labels: ["pod"] }] };
+    const server = await inFrontOf((_, response) => succeed(response, [series]), {
+      history: () => [{ plan, effectiveAtMs: 0 }],
+    });
+    const { data } = await ask(server.url, "query_exemplars", { query: "sum(rate(up[5m]))" });
+    expect(data).toEqual([{ ...series, seriesLabels: { a: "b" } }]);
   });
 
   it("merges what senders said about their metrics with the store's metadata", async () => {

@@ -7,7 +7,7 @@ import type { Exchange } from "./exchange";
 import type { Mapping } from "./mapping";
 import { mapRequest, tryParse } from "./map-request";
 import type { QueryApiOptions } from "./options";
-import { formatSeconds, instantTimesOf, rangeTimesOf } from "./parameters";
+import { formatSeconds, instantTimesOf, invalid, rangeTimesOf } from "./parameters";
 import type { StoreRequest } from "./store-reader";
 
 /** Names the form to read where a rule stores both. Such a query is a trial, and not usage. */
@@ -45,6 +45,25 @@ export async function answerQuery(exchange: Exchange, options: QueryApiOptions):
     // A query that failed for any reason but its own is still one that somebody needs.
     if (isUsage && isValid) record(options, query, mapping);
   }
+}
+
+/** Says what `query`, or with a step `query_range`, would ask of the store. It records nothing. */
+export async function explainQuery(exchange: Exchange, options: QueryApiOptions): Promise<void> {
+  const { parameters, store } = exchange;
+  const query = parameters.get("query") ?? "";
+  const parsed = tryParse(query);
+  if (parsed instanceof PromqlError) throw invalid("query", parsed.message);
+
+  const times = parameters.has("step")
+    ? rangeTimesOf(parameters)
+    : instantTimesOf(parameters, options.clock());
+  const mapping = await mapRequest(
+    options,
+    store.probe,
+    { query, times, form: formOf(exchange) },
+    parsed,
+  );
+  exchange.answer({ status: "success", data: mapping });
 }
 
 export function annotationsOf({ warnings, infos }: Mapping): Annotations {

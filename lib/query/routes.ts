@@ -2,7 +2,7 @@ import type { Exchange } from "./exchange";
 import { listExemplars, listLabels, listLabelValues, listSeries } from "./listing-routes";
 import { listMetadata } from "./metadata-route";
 import type { QueryApiOptions } from "./options";
-import { answerQuery } from "./query-route";
+import { answerQuery, explainQuery } from "./query-route";
 
 type Handler = (exchange: Exchange, options: QueryApiOptions) => Promise<void>;
 
@@ -21,6 +21,7 @@ const relayAsGet: Handler = (exchange) => exchange.relay({ ...exchange.forwarded
 const HANDLERS = new Map<string, Handler>([
   ["query", answerQuery],
   ["query_range", answerQuery],
+  ["explain_query", explainQuery],
   ["series", listSeries],
   ["labels", listLabels],
   ["metadata", listMetadata],

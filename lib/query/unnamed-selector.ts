@@ -1,5 +1,11 @@
 import type { Matcher } from "@/lib/promql/ast";
-import { admits, METRIC_NAME_LABEL, patternOf, pinnedValues } from "@/lib/promql/matchers";
+import {
+  admits,
+  METRIC_NAME_LABEL,
+  patternOf,
+  pinnedValues,
+  requiredPrefix,
+} from "@/lib/promql/matchers";
 import type { SelectorUse } from "@/lib/promql/needs";
 import { DROPPED_LABELS_LABEL } from "@/lib/rules/markers";
 import { dropsLabel, type Rule } from "@/lib/rules/rule";
@@ -64,11 +70,8 @@ function hiddenOutputs({ selector, filterLabels }: SelectorUse, rules: Rule[]): 
 function mayConcern({ metric, match_type }: Rule, matchers: readonly Matcher[]): boolean {
   if (match_type === "suffix") return true;
   if (match_type !== "prefix") return admits(matchers, METRIC_NAME_LABEL, metric);
-  return matchers.every(({ name, op, value }) => {
-    if (name !== METRIC_NAME_LABEL || op !== "=~" || value.includes("|")) return true;
-    const literalStart = /^\w*(?![?*{])/.exec(value)?.[0] ?? "";
-    return literalStart.startsWith(metric) || metric.startsWith(literalStart);
-  });
+  const prefix = requiredPrefix(matchers, METRIC_NAME_LABEL);
+  return prefix.startsWith(metric) || metric.startsWith(prefix);
 }
 
 function limited(probe: LabelProbe): LabelProbe {

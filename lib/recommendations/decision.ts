@@ -1,5 +1,5 @@
-import type { Rule } from "@/lib/rules/rule";
-import { dropsProtectedLabel, findBreakage, propose, type Refusal } from "./proposal";
+import { intervalMsOf, type Rule } from "@/lib/rules/rule";
+import { findBreakage, findDoubleCount, findViolation, propose, type Refusal } from "./proposal";
 import type { Verdict } from "./recommendation";
 import { countStored, type Subject } from "./subject";
 
@@ -46,6 +46,7 @@ function considerRule(subject: Subject, { inherited, isInheritedJudged }: Curren
 function reviewRule(subject: Subject, own: Rule, inherited: Rule | undefined): Decision {
   const proposal = propose(subject);
   const breakage = findBreakage(own, subject);
+  const violation = findViolation(own, subject);
   // A prefix or suffix rule that is spelled like the metric also serves others, so it cannot go.
   const isPattern = own.match_type === "prefix" || own.match_type === "suffix";
 
@@ -53,18 +54,22 @@ function reviewRule(subject: Subject, own: Rule, inherited: Rule | undefined): D
     const rule = withSettingsOf(own, proposal.rule);
     if (breakage)
       return { action: "update", reason: "rule-breaks-usage", explanation: breakage, rule };
+    if (violation) return { action: "update", reason: "exempt", explanation: violation, rule };
     // A rule with `ingest` is on trial, and ending that is for its author to decide.
-    const isImproved = dropsProtectedLabel(own, subject) || savesEnough(subject, rule, own);
-    if (isImproved && !own.ingest) return { action: "update", ...reasonToAggregate(subject), rule };
+    if (!own.ingest && savesEnough(subject, rule, own)) {
+      return { action: "update", ...reasonToAggregate(subject), rule };
+    }
+  }
+
+  const reason = "obstacle" in proposal ? proposal.obstacle : "rule-breaks-usage";
+  const fault =
+    breakage ?? findDoubleCount(own, subject) ?? (subject.isUsageKnown ? violation : undefined);
+  if (fault && !isPattern && !(inherited && findBreakage(inherited, subject))) {
+    return { action: "remove", reason, explanation: fault };
   }
   if (!breakage) {
     const reason = subject.series ? "rule-is-safe" : "no-active-series";
     return { action: "keep", reason, explanation: "The rule breaks no known usage.", rule: own };
-  }
-
-  const reason = "obstacle" in proposal ? proposal.obstacle : "rule-breaks-usage";
-  if (!isPattern && !(inherited && findBreakage(inherited, subject))) {
-    return { action: "remove", reason, explanation: breakage };
   }
   const explanation = `${breakage} Removing it is not safe either, so it should store the raw series.`;
   const rule = own.drop ? withSettingsOf(own, rawKeepingRule(subject)) : { ...own, ingest: true };
@@ -78,10 +83,12 @@ function rawKeepingRule({ metric }: Subject): Rule {
 
 /** Carries over what usage has no say in. */
 function withSettingsOf(own: Rule, rule: Rule): Rule {
-  const { match_type, aggregation_delay, managed_by } = own;
+  const { match_type, aggregation_interval, aggregation_delay, managed_by } = own;
+  const isFiner = intervalMsOf(own) <= intervalMsOf(rule);
   return {
     ...rule,
     ...(match_type !== undefined && { match_type }),
+    ...(aggregation_interval !== undefined && isFiner && { aggregation_interval }),
     ...(aggregation_delay !== undefined && { aggregation_delay }),
     ...(managed_by !== undefined && { managed_by }),
   };

@@ -1,12 +1,15 @@
-import { admits, admitsOtherThan, METRIC_NAME_LABEL } from "@/lib/promql/matchers";
+import { admits, admitsOtherThan } from "@/lib/promql/matchers";
 import { possibleMetricNames } from "@/lib/promql/names";
 import { groupedLabels } from "@/lib/promql/shortfalls";
 import { DEFAULT_SEGMENT_ID, type Plan } from "@/lib/rules/plan";
-import { analyzeUsage, type SelectorNeed } from "@/lib/usage/analyze-usage";
+import type { Analyze } from "@/lib/usage/analysis-cache";
+import type { SelectorNeed } from "@/lib/usage/analyze-usage";
 import type { Usage, UsageCounts } from "@/lib/usage/usage";
+import { MetricNames } from "./metric-names";
 import type { Evidence } from "./recommendation";
 
 const MAX_EVIDENCE = 20;
+const MIN_EVIDENCE_PER_LABEL = 5;
 const KINDS_BY_WEIGHT: Array<Usage["kind"]> = ["query", "dashboard", "rule"];
 
 interface Unparsed {
@@ -24,22 +27,13 @@ export interface Demand extends Pick<SelectorNeed, "matchers" | "filterLabels"> 
 export function demandsByMetric(
   usages: readonly Usage[],
   metrics: ReadonlySet<string>,
+  analyze: Analyze,
 ): Map<string, Demand[]> {
   const demands = new Map([...metrics].map((metric): [string, Demand[]] => [metric, []]));
-  const metricsByPattern = new Map<string, string[]>();
-
-  function metricsOf({ metric, matchers }: SelectorNeed): string[] {
-    if (metric !== undefined) return [metric];
-    const key = JSON.stringify(matchers.filter(({ name }) => name === METRIC_NAME_LABEL));
-    const names =
-      metricsByPattern.get(key) ??
-      [...metrics].filter((name) => admits(matchers, METRIC_NAME_LABEL, name));
-    metricsByPattern.set(key, names);
-    return names;
-  }
+  const names = new MetricNames(metrics);
 
   for (const usage of usages) {
-    const analysis = analyzeUsage(usage);
+    const analysis = analyze(usage);
     if ("error" in analysis) {
       const need: Unparsed = {
         kind: "everything",
@@ -51,7 +45,10 @@ export function demandsByMetric(
       continue;
     }
     for (const selector of analysis.needs) {
-      for (const name of metricsOf(selector)) demands.get(name)?.push({ usage, ...selector });
+      const demand = { usage, ...selector };
+      const selected =
+        selector.metric === undefined ? names.matching(selector.matchers) : [selector.metric];
+      for (const name of selected) demands.get(name)?.push(demand);
     }
   }
   return demands;
@@ -82,8 +79,14 @@ export function countUsages(demands: readonly Demand[]): UsageCounts {
   return { rules: counts.rule, queries: counts.query, dashboards: counts.dashboard };
 }
 
-/** The weightiest usages, and beyond those at least one for each label that is needed. */
-export function evidenceOf(demands: readonly Demand[], seriesLabels: string[]): Evidence[] {
+export interface Testimony {
+  /** The weightiest usages, and beyond those a few for each label that is needed. */
+  evidence: Evidence[];
+  /** How many usages need each label. */
+  holders: Map<string, number>;
+}
+
+export function testimonyOf(demands: readonly Demand[], seriesLabels: string[]): Testimony {
   const byUsage = new Map<Usage, Evidence>();
   for (const demand of demands) {
     const { usage, need } = demand;
@@ -94,12 +97,13 @@ export function evidenceOf(demands: readonly Demand[], seriesLabels: string[]): 
     byUsage.set(usage, evidence);
   }
 
-  const shownLabels = new Set<string>();
-  return [...byUsage.values()].sort(byWeight).filter(({ labels }, rank) => {
-    const isShown = rank < MAX_EVIDENCE || labels.some((label) => !shownLabels.has(label));
-    for (const label of labels) shownLabels.add(label);
-    return isShown;
+  const holders = new Map<string, number>();
+  const evidence = [...byUsage.values()].sort(byWeight).filter(({ labels }, rank) => {
+    const isAmongFirst = labels.some((label) => (holders.get(label) ?? 0) < MIN_EVIDENCE_PER_LABEL);
+    for (const label of labels) holders.set(label, (holders.get(label) ?? 0) + 1);
+    return rank < MAX_EVIDENCE || isAmongFirst;
   });
+  return { evidence, holders };
 }
 
 function byWeight(a: Evidence, b: Evidence): number {

@@ -67,11 +67,19 @@ export function findBreakage(rule: Rule, { kind, demands, labels }: Subject): st
   return undefined;
 }
 
-export function dropsProtectedLabel(rule: Rule, { labels, pinnedLabels }: Subject): boolean {
-  return labels.some((label) => {
+/** A rule that the store evaluates does not come through Metricfold, and would count both forms. */
+export function findDoubleCount(rule: Rule, { demands }: Subject): string | undefined {
+  const reader = rule.ingest ? demands.find(({ usage }) => usage.kind === "rule") : undefined;
+  return reader && `The rule stores two forms, and ${describeUsage(reader.usage)} may count both.`;
+}
+
+/** Says which label the rule drops although keep_labels or an exemption protects it, if any. */
+export function findViolation(rule: Rule, { labels, pinnedLabels }: Subject): string | undefined {
+  const lost = labels.find((label) => {
     const keptFor = pinnedLabels.get(label);
     return (keptFor === "keep_labels" || keptFor === "exemption") && dropsLabel(rule, label);
   });
+  return lost && !rule.ingest ? `The rule drops the label ${lost}, which is protected.` : undefined;
 }
 
 function describeLack(shortfall: Shortfall, seriesLabels: string[]): string[] {
@@ -83,7 +91,12 @@ function describeLack(shortfall: Shortfall, seriesLabels: string[]): string[] {
   return lost.map((label) => `the label ${label}`);
 }
 
-function findObstacle({ kind, series, demands }: Subject): Refusal | undefined {
+function findObstacle({ kind, series, demands, isUsageKnown }: Subject): Refusal | undefined {
+  if (!isUsageKnown) {
+    const explanation =
+      "No usage is known yet, so nothing shows that it is unused. Send queries through Metricfold, or add a usage source.";
+    return { obstacle: "no-usage", explanation };
+  }
   const inRule = demands.find(({ usage }) => usage.kind === "rule");
   if (inRule) {
     const explanation = `It is read by ${describeUsage(inRule.usage)}, which a delay could silence.`;

@@ -15,7 +15,7 @@ function judge({
   type,
   pods = 50,
   extra = {},
-  usages = [],
+  usages = ["another_metric"],
   rules = [],
   plan,
   protections,
@@ -66,7 +66,7 @@ describe("a metric without a rule", () => {
       },
     ]);
     expect(verdicts[0].keptLabels).toEqual([
-      { name: "code", cardinality: 2, keptFor: "usage", seriesCost: 1 },
+      { name: "code", cardinality: 2, keptFor: "usage", holders: 2, seriesCost: 1 },
     ]);
     expect(verdicts[0].evidence).toMatchObject([
       { place: "Shop › Load", labels: ["code"] },
@@ -122,6 +122,8 @@ describe("a metric without a rule", () => {
 
   it.each([
     ["used-in-rule", { usages: [{ kind: "rule", query: BY_CODE }] }],
+    ["no-usage", { usages: [] }],
+    ["needs-every-label", { usages: [dashboard("sum(requests_${kind})")] }],
     ["too-few-series", { pods: 24 }],
     ["needs-every-label", { usages: [METRIC] }],
     ["needs-every-label", { usages: ['sum({__name__=~"req.*"})'] }],
@@ -145,17 +147,32 @@ describe("an existing rule", () => {
 
   it.each([
     ["keep", "that fits", CODE_RULE, [BY_CODE]],
-    ["keep", "that drops an unused metric", { metric: METRIC, drop: true }, []],
+    ["keep", "that drops an unused metric", { metric: METRIC, drop: true }, ["another_metric"]],
     ["keep", "on trial", { ...CODE_RULE, ingest: true }, [METRIC]],
     ["update", "that lacks a label", CODE_RULE, [BY_CODE, byTeam]],
     ["update", "that lacks an aggregation", CODE_RULE, [BY_CODE, `count(${METRIC})`]],
     ["update", "that keeps an unused label", { ...CODE_RULE, drop_labels: ["team"] }, [BY_CODE]],
+    ["keep", "while no usage is known", { ...CODE_RULE, drop_labels: ["team"] }, []],
+    [
+      "remove",
+      "on trial that an alert reads",
+      { ...CODE_RULE, ingest: true },
+      [{ kind: "rule", query: BY_CODE }],
+    ],
     ["remove", "on a metric that is read raw", CODE_RULE, [METRIC]],
     ["remove", "on a metric that an alert reads", CODE_RULE, [{ kind: "rule", query: BY_CODE }]],
   ])("%s for one %s", (action, _name, rule, usages) => {
     const verdicts = judge({ rules: [rule], usages });
     expect(toVerbose(verdicts)).toMatchObject([{ metric: METRIC, recommended_action: action }]);
     expect(toPlainRules(verdicts)).toHaveLength(action === "remove" ? 0 : 1);
+  });
+
+  it.each([
+    [["team"], "update"],
+    [["team", "pod"], "remove"],
+  ])("gives back the protected labels %j", (keepLabels, action) => {
+    const input = { rules: [CODE_RULE], usages: [BY_CODE], protections: { keepLabels } };
+    expect(judge(input)).toMatchObject([{ action }]);
   });
 
   it("keeps prefix rules in order, and overrides one that breaks a usage", () => {

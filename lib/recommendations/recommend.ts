@@ -2,6 +2,8 @@ import type { Inventory } from "@/lib/inventory/inventory";
 import type { SeriesSet } from "@/lib/inventory/series-set";
 import { DEFAULT_SEGMENT_ID, PlanIndex, type Plan } from "@/lib/rules/plan";
 import type { Rule } from "@/lib/rules/rule";
+import type { Analyze } from "@/lib/usage/analysis-cache";
+import { analyzeUsage } from "@/lib/usage/analyze-usage";
 import type { Usage } from "@/lib/usage/usage";
 import { decide, type Decision } from "./decision";
 import { demandsByMetric, reachesSegment, type Demand } from "./demands";
@@ -16,6 +18,7 @@ export interface RecommenderInput {
   plan: Plan;
   usages: readonly Usage[];
   protections: Protections;
+  analyze?: Analyze;
 }
 
 interface Metric {
@@ -52,7 +55,8 @@ class Recommender {
     );
     const names = new Set([...this.input.inventory.keys(), ...ruledNames].sort());
 
-    const verdicts = [...demandsByMetric(this.input.usages, names)].flatMap(([name, demands]) =>
+    const { usages, analyze = analyzeUsage } = this.input;
+    const verdicts = [...demandsByMetric(usages, names, analyze)].flatMap(([name, demands]) =>
       this.judge(this.describeMetric(name, demands)),
     );
     return [...ruleSets].flatMap(([segmentId, { patternRules }]) => {
@@ -137,6 +141,7 @@ class Recommender {
         segmentIds.some((id) => reachesSegment(demand, plan, id)),
       ),
       pinnedLabels,
+      isUsageKnown: this.input.usages.length > 0,
       isExempt: exemptions.some(
         (each) => each.disable_recommendations || !each.keep_labels?.length,
       ),

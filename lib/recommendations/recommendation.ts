@@ -20,6 +20,7 @@ export type Obstacle =
   | "native-histogram"
   | "unknown-type"
   | "exempt"
+  | "no-usage"
   | "no-saving";
 
 export interface SeriesCounts {
@@ -37,6 +38,8 @@ export interface DroppedLabel {
 
 export interface KeptLabel extends DroppedLabel {
   keptFor: "usage" | "histogram" | "segment" | "keep_labels" | "exemption" | "rule" | "no-saving";
+  /** How many usages need it. `Verdict.evidence` has the weightiest of them. */
+  holders: number;
   /** How many fewer series would be stored without this label. */
   seriesCost: number;
 }
@@ -74,8 +77,12 @@ export interface RecommendationRun {
   finishedAtMs: number;
   /** The plan that the verdicts compare with. */
   planVersion: number;
-  /** The distinct usages that were known. With none, every metric looks unused. */
+  /** Stands for the sources' queries and the protections that the verdicts rest on. */
+  inputsVersion: string;
+  /** The distinct usages that were known. With none, nothing is recommended. */
   usageCount: number;
+  /** When a run first knew of any usage. */
+  usageSinceMs: number | undefined;
   metricCount: number;
   seriesCount: number;
 }

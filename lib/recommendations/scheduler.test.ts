@@ -2,7 +2,12 @@ import pino from "pino";
 import { afterEach, beforeEach, expect, it } from "vitest";
 import { createScratchDatabase } from "@/lib/db/testing/scratch-database";
 import { HOUR_MS } from "@/lib/time/duration";
+import { importUsage } from "@/lib/usage/import";
 import { saveSightings } from "@/lib/usage/sighting-store";
+import { saveConfig } from "./config";
+import { parseExemption } from "./exemption";
+import { SegmentExemptions } from "./exemption-store";
+import { readInputs } from "./inputs";
 import { RecommendationScheduler } from "./scheduler";
 import { saveVerdicts } from "./verdict-store";
 
@@ -26,6 +31,7 @@ beforeEach(async () => {
       const run = {
         finishedAtMs: nowMs,
         planVersion,
+        inputsVersion: (await readInputs(scratch.db, nowMs)).version,
         usageCount: 0,
         metricCount: 1,
         seriesCount: series,
@@ -48,10 +54,22 @@ it.each([
   ["12 hours", () => (world.nowMs += 12 * HOUR_MS)],
   ["many more series", () => (world.series *= 2)],
   ["a new query", () => saveSightings(scratch.db, [{ query: "up", count: 1 }], world.nowMs)],
+  ["an import", () => importUsage(scratch.db, "a", Buffer.from("rules: [{expr: up}]"))],
+  ["a label to keep", () => saveConfig(scratch.db, { keep_labels: ["pod"] })],
 ])("is due again after %s", async (_name, change) => {
   await scheduler.runNow();
   expect(await scheduler.isDue()).toBe(false);
   await change();
+  expect(await scheduler.isDue()).toBe(true);
+});
+
+it("is due when an exemption expires", async () => {
+  const exemption = parseExemption({ metric: "up", active_interval: "1h" });
+  await new SegmentExemptions(scratch.db, "default").create([exemption], world.nowMs);
+  await scheduler.runNow();
+  world.nowMs += HOUR_MS - 1;
+  expect(await scheduler.isDue()).toBe(false);
+  world.nowMs += 1;
   expect(await scheduler.isDue()).toBe(true);
 });
 

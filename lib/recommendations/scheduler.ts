@@ -2,7 +2,8 @@ import type { Logger } from "pino";
 import type { Database } from "@/lib/db/database";
 import type { Clock } from "@/lib/time/clock";
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
-import { readUsageVersion } from "@/lib/usage/usage-store";
+import { readSeenQueriesVersion } from "@/lib/usage/usage-store";
+import { readInputs } from "./inputs";
 import type { RecommendationRun } from "./recommendation";
 import { readLastRun } from "./verdict-store";
 
@@ -20,7 +21,10 @@ interface Options {
   planVersion(): number;
   /** How many series senders are writing now. */
   activeSeries(): Promise<number>;
+  poll(request: { isUrgent: boolean }): Promise<void>;
   run(): Promise<RecommendationRun>;
+  /** Called while the stored verdicts are up to date. */
+  autoApply(): Promise<void>;
 }
 
 /** Runs the recommender when usage, rules or series have changed, and never twice at once. */
@@ -48,7 +52,7 @@ export class RecommendationScheduler {
     if (this.waitingRun) return this.waitingRun;
     const run = this.lastRun.then(async () => {
       this.waitingRun = undefined;
-      const usageVersion = await readUsageVersion(this.options.db);
+      const usageVersion = await readSeenQueriesVersion(this.options.db);
       const finished = await this.options.run();
       this.judgedUsageVersion = usageVersion;
       return finished;
@@ -59,16 +63,38 @@ export class RecommendationScheduler {
     return run;
   }
 
+  /** Reads every source afresh, runs, and applies what may be applied. */
+  async runOnDemand(): Promise<RecommendationRun> {
+    await this.options.poll({ isUrgent: true });
+    const run = await this.runNow();
+    await this.options.autoApply();
+    return run;
+  }
+
+  /** What happens every minute. */
+  async check(): Promise<void> {
+    await this.options.poll({ isUrgent: false });
+    if (await this.isDue()) await this.runNow();
+    await this.options.autoApply();
+  }
+
+  /** Whether the rules, the sources or the protections have changed since that run. */
+  async isOutdated(run: RecommendationRun): Promise<boolean> {
+    const { db, clock, planVersion } = this.options;
+    if (run.planVersion !== planVersion()) return true;
+    return run.inputsVersion !== (await readInputs(db, clock())).version;
+  }
+
   async isDue(): Promise<boolean> {
-    const { db, clock, planVersion, activeSeries } = this.options;
+    const { db, clock, activeSeries } = this.options;
     const last = await readLastRun(db);
     const series = await activeSeries();
     if (!last) return series > 0;
     return (
-      last.planVersion !== planVersion() ||
+      (await this.isOutdated(last)) ||
       clock() - last.finishedAtMs >= MAX_AGE_MS ||
       series > last.seriesCount * SERIES_GROWTH_TO_RUN ||
-      (await readUsageVersion(db)) !== this.judgedUsageVersion
+      (await readSeenQueriesVersion(db)) !== this.judgedUsageVersion
     );
   }
 
@@ -76,7 +102,7 @@ export class RecommendationScheduler {
     const isWarm = this.options.clock() >= warmUntilMs;
     const check = async (): Promise<void> => {
       try {
-        if (await this.isDue()) await this.runNow();
+        await this.check();
       } catch (error) {
         if (this.isStarted)
           this.options.logger.error({ err: error }, "could not run the recommender");

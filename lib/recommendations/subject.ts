@@ -16,6 +16,8 @@ export interface Subject {
   demands: Demand[];
   /** Labels that stay whatever the usage, each with the reason. */
   pinnedLabels: Map<string, KeptLabel["keptFor"]>;
+  /** False while nothing at all is known of anybody's usage. */
+  isUsageKnown: boolean;
   isExempt: boolean;
 }
 

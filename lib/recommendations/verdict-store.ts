@@ -6,20 +6,22 @@ const RUN_ID = 1;
 
 export interface VerdictFilter {
   segmentId?: string;
+  metric?: string;
   actions?: ReadonlyArray<Verdict["action"]>;
 }
 
 /** Readers see either the run before or this one, never a mix. */
 export async function saveVerdicts(
   db: Database,
-  { finishedAtMs, ...counts }: RecommendationRun,
+  { finishedAtMs, usageSinceMs, ...counts }: RecommendationRun,
   verdicts: readonly Verdict[],
 ): Promise<void> {
   const rows = verdicts.map((verdict, position) => {
     const { segmentId, metric, action } = verdict;
     return { segmentId, metric, action, position, detail: JSON.stringify(verdict) };
   });
-  const run = { finishedAt: new Date(finishedAtMs), ...counts };
+  const usageSince = usageSinceMs === undefined ? null : new Date(usageSinceMs);
+  const run = { finishedAt: new Date(finishedAtMs), usageSince, ...counts };
   await db.$transaction(async (tx) => {
     await tx.verdict.deleteMany();
     for (const data of inBatches(rows)) await tx.verdict.createMany({ data });
@@ -35,16 +37,16 @@ export async function saveVerdicts(
 export async function readLastRun(db: Database): Promise<RecommendationRun | undefined> {
   const row = await db.recommendationRun.findUnique({ where: { id: RUN_ID } });
   if (!row) return undefined;
-  const { id, finishedAt, ...counts } = row;
-  return { finishedAtMs: finishedAt.getTime(), ...counts };
+  const { id, finishedAt, usageSince, ...counts } = row;
+  return { finishedAtMs: finishedAt.getTime(), usageSinceMs: usageSince?.getTime(), ...counts };
 }
 
 export async function readVerdicts(
   db: Database,
-  { segmentId, actions }: VerdictFilter = {},
+  { segmentId, metric, actions }: VerdictFilter = {},
 ): Promise<Verdict[]> {
   const rows = await db.verdict.findMany({
-    where: { segmentId, action: actions && { in: [...actions] } },
+    where: { segmentId, metric, action: actions && { in: [...actions] } },
     orderBy: { position: "asc" },
     select: { detail: true },
   });

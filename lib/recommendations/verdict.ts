@@ -1,6 +1,6 @@
 import { dropsLabel, type Rule } from "@/lib/rules/rule";
 import type { Decision } from "./decision";
-import { countUsages, evidenceOf } from "./demands";
+import { countUsages, testimonyOf } from "./demands";
 import type { DroppedLabel, KeptLabel, Verdict } from "./recommendation";
 import { countStored, type Subject } from "./subject";
 
@@ -19,8 +19,7 @@ export function toVerdict(
   rules: RulesInForce,
 ): Verdict {
   const { metric, series, labels, demands } = subject;
-  const evidence = evidenceOf(demands, labels);
-  const usedLabels = new Set(evidence.flatMap((usage) => usage.labels));
+  const { evidence, holders } = testimonyOf(demands, labels);
   const keptNames = labels.filter((name) => !rules.after || !losesLabel(rules.after, name));
   const describe = (name: string): DroppedLabel => ({
     name,
@@ -34,7 +33,8 @@ export function toVerdict(
     const unusedFor = rules.after ? "rule" : "no-saving";
     return {
       ...describe(name),
-      keptFor: subject.pinnedLabels.get(name) ?? (usedLabels.has(name) ? "usage" : unusedFor),
+      keptFor: subject.pinnedLabels.get(name) ?? (holders.has(name) ? "usage" : unusedFor),
+      holders: holders.get(name) ?? 0,
       seriesCost: (groups - groupsWithout) * seriesPerGroup,
     };
   };

@@ -15,7 +15,7 @@ const labelName = z
   .max(MAX_NAME_LENGTH, `use at most ${MAX_NAME_LENGTH} characters`)
   .refine((name) => !MARKER_LABELS.includes(name), "remove it, as Metricfold writes that label");
 
-const labelList = z
+export const labelList = z
   .array(labelName, 'use a list of label names, such as ["pod"]')
   .max(MAX_LABELS, `list at most ${MAX_LABELS} labels`);
 

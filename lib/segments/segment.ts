@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { parseWith } from "@/lib/errors/schema-problems";
+import { AutoApplySchema } from "@/lib/recommendations/auto-apply-setting";
 
 const MAX_SELECTOR_LENGTH = 65_536;
 
@@ -14,11 +15,7 @@ const SegmentSchema = z.strictObject(
       .string('give one matcher, such as {team="billing"}')
       .max(MAX_SELECTOR_LENGTH, `use at most ${MAX_SELECTOR_LENGTH} characters`),
     fallback_to_default: z.boolean("use true or false").default(false),
-    auto_apply: z
-      .looseObject({
-        enabled: z.literal(false, "use false, as this version never applies rules by itself"),
-      })
-      .optional(),
+    auto_apply: AutoApplySchema.nullish(),
     policy_id: z.string("use text").optional(),
     recommendation_configuration_id: z.string("use text").optional(),
   },

@@ -9,10 +9,9 @@ import type { SyslogContract } from "@/lib/dispatch/contracts";
 import { unlessDown, Worker } from "@/lib/dispatch/worker";
 import { SeriesHistory } from "@/lib/history/series-history";
 import { HttpClient } from "@/lib/http-client/http-client";
-import type { QueryApi } from "@/lib/query/options";
 import { createQueryApi } from "@/lib/query/query-api";
 import { Rulebook } from "@/lib/rules/rulebook";
-import { storeClientOptionsOf } from "@/lib/settings/derived-options";
+import { recommenderSettingsOf, storeClientOptionsOf } from "@/lib/settings/derived-options";
 import type { Settings } from "@/lib/settings/table";
 import { UsageRecorder } from "@/lib/usage/recorder";
 import { Aggregator } from "./aggregator";
@@ -34,7 +33,6 @@ export interface Parts extends Omit<Services, "readStatus"> {
   keyring: Keyring;
   keyStore: KeyStore;
   sessions: Sessions;
-  queryApi: QueryApi;
   syslog: Worker<SyslogContract>;
 }
 
@@ -98,6 +96,8 @@ export async function assemble(options: Options): Promise<Parts> {
     queryApi,
     history: new SeriesHistory(db),
     recommender: new Recommender({
+      settings: recommenderSettingsOf(settings, store.queryUrl),
+      autoApplyAfterMs: settings.autoApplyAfter,
       ...basics,
       databaseUrl,
       dataFolder,

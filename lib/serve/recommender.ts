@@ -5,7 +5,8 @@ import type { Database } from "@/lib/db/database";
 import type { RecommendationContract } from "@/lib/dispatch/contracts";
 import { unlessDown, Worker } from "@/lib/dispatch/worker";
 import { totalOf } from "@/lib/history/totals";
-import { NO_PROTECTIONS } from "@/lib/recommendations/recommendation";
+import { AutoApplier } from "@/lib/recommendations/auto-applier";
+import type { RecommenderSettings } from "@/lib/recommendations/protocol";
 import type { RecommendationRun, Verdict } from "@/lib/recommendations/recommendation";
 import { RecommendationScheduler } from "@/lib/recommendations/scheduler";
 import { readLastRun, readVerdicts, type VerdictFilter } from "@/lib/recommendations/verdict-store";
@@ -15,6 +16,8 @@ import type { UsageRecorder } from "@/lib/usage/recorder";
 import type { Aggregator } from "./aggregator";
 
 interface Options {
+  settings: RecommenderSettings;
+  autoApplyAfterMs: number;
   db: Database;
   databaseUrl: string;
   dataFolder: string;
@@ -35,15 +38,17 @@ export interface Recommendations {
 export class Recommender {
   readonly worker: Worker<RecommendationContract>;
   readonly scheduler: RecommendationScheduler;
+  readonly autoApplier: AutoApplier;
 
   constructor(private readonly options: Options) {
-    const { db, databaseUrl, rulebook, aggregator, clock, logger } = options;
+    const { settings, db, databaseUrl, rulebook, aggregator, clock, logger } = options;
     this.worker = new Worker<RecommendationContract>({
       name: "recommendation",
       logger,
-      config: () => ({ databaseUrl }),
+      config: () => ({ ...settings, databaseUrl }),
       events: {},
     });
+    this.autoApplier = new AutoApplier({ db, clock, rulebook, watchMs: options.autoApplyAfterMs });
     this.scheduler = new RecommendationScheduler({
       db,
       clock,
@@ -53,20 +58,23 @@ export class Recommender {
         const status = await unlessDown(aggregator.worker.ask("status"));
         return totalOf(status?.segments ?? []).received;
       },
+      poll: (request) => this.worker.ask("poll", request),
       run: () => this.run(),
+      autoApply: () => this.autoApplier.apply(),
     });
   }
 
   /**
-   * Verdicts on the rules as they are now. Clients upload them as the whole rule set, so older ones
-   * would undo a change.
+   * Verdicts on the rules, sources and exemptions as they are now. Clients upload them as the whole
+   * rule set, so older ones would undo a change.
    */
   async read(filter?: VerdictFilter): Promise<Recommendations> {
     const { db, rulebook } = this.options;
     let run = await readLastRun(db);
-    if ((run?.planVersion ?? 0) !== rulebook.current.plan.version) {
-      run = await this.scheduler.runNow();
-    }
+    const isOutdated = run
+      ? await this.scheduler.isOutdated(run)
+      : rulebook.current.plan.version > 0;
+    if (isOutdated) run = await this.scheduler.runNow();
     return { run, verdicts: await readVerdicts(db, filter) };
   }
 
@@ -77,7 +85,7 @@ export class Recommender {
       await aggregator.worker.ask("saveInventory", inventoryPath);
       await usage.flush();
       const { plan } = rulebook.current;
-      return await this.worker.ask("run", { inventoryPath, plan, protections: NO_PROTECTIONS });
+      return await this.worker.ask("run", { inventoryPath, plan });
     } finally {
       await rm(inventoryPath, { force: true });
     }

@@ -2,6 +2,7 @@ import type { Logger } from "pino";
 import type { Gate } from "@/lib/auth/gate";
 import type { Database } from "@/lib/db/database";
 import type { SeriesHistory } from "@/lib/history/series-history";
+import type { QueryApi } from "@/lib/query/options";
 import type { Rulebook } from "@/lib/rules/rulebook";
 import type { Clock } from "@/lib/time/clock";
 import type { Aggregator } from "./aggregator";
@@ -17,6 +18,7 @@ export interface Services {
   rulebook: Rulebook;
   history: SeriesHistory;
   aggregator: Aggregator;
+  queryApi: QueryApi;
   recommender: Recommender;
   readStatus(): Promise<Status>;
 }

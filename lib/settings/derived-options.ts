@@ -1,5 +1,6 @@
 import type { AggregationTuning } from "@/lib/aggregation/options";
 import type { HttpClientOptions } from "@/lib/http-client/http-client";
+import type { RecommenderSettings } from "@/lib/recommendations/protocol";
 import type { Settings } from "./table";
 
 export function tuningOf(settings: Settings): AggregationTuning {
@@ -28,6 +29,22 @@ export function storeClientOptionsOf(settings: Settings): HttpClientOptions {
       keyFile: settings.storeKeyFile,
       serverName: settings.storeServerName,
       insecureSkipVerify: settings.storeInsecureSkipVerify,
+    },
+  };
+}
+
+export function recommenderSettingsOf(
+  settings: Settings,
+  storeQueryUrl: string,
+): RecommenderSettings {
+  const { grafanaUrl, grafanaToken: bearerToken, grafanaPollInterval: intervalMs } = settings;
+  const store = { url: storeQueryUrl, client: storeClientOptionsOf(settings) };
+  return {
+    scrapeIntervalMs: settings.scrapeInterval,
+    sources: {
+      paths: settings.usageFiles ?? [],
+      store: settings.storeRules ? store : undefined,
+      grafana: grafanaUrl ? { url: grafanaUrl, client: { bearerToken }, intervalMs } : undefined,
     },
   };
 }

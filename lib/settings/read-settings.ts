@@ -19,6 +19,8 @@ export const UNSUPPORTED_SETTINGS = [
 const REQUIREMENTS: Array<[SettingName, SettingName]> = [
   ["storeWriteUrl", "storeQueryUrl"],
   ["storeQueryUrl", "storeWriteUrl"],
+  ["grafanaToken", "grafanaUrl"],
+  ["grafanaPollInterval", "grafanaUrl"],
   ["storePassword", "storeUsername"],
   ["storeCertFile", "storeKeyFile"],
   ["storeKeyFile", "storeCertFile"],

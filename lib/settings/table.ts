@@ -1,5 +1,5 @@
 import { DEFAULT_TUNING } from "@/lib/aggregation/options";
-import { DAY_MS, formatDuration, HOUR_MS, SECOND_MS } from "@/lib/time/duration";
+import { DAY_MS, formatDuration, HOUR_MS, MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 import * as types from "./value-types";
 
 export interface Setting<Value> {
@@ -83,6 +83,41 @@ export const SETTINGS = {
     type: types.durationMs(SECOND_MS, HOUR_MS),
     fallback: "2m",
     help: "How long the store may take to answer a query",
+  },
+
+  usageFiles: {
+    type: types.paths,
+    help: "Files and folders of dashboards, rules and query logs, read every minute",
+  },
+  storeRules: {
+    type: types.boolean,
+    fallback: "true",
+    help: "Count the rules that the store lists at /api/v1/rules as usage",
+  },
+  grafanaUrl: {
+    type: types.httpUrl,
+    secret: true,
+    help: "A Grafana whose dashboards and rules count as usage",
+  },
+  grafanaToken: {
+    type: types.token,
+    secret: true,
+    help: "A service account token for that Grafana",
+  },
+  grafanaPollInterval: {
+    type: types.durationMs(MINUTE_MS, DAY_MS),
+    fallback: "5m",
+    help: "How often Grafana is read",
+  },
+  scrapeInterval: {
+    type: types.durationMs(SECOND_MS, HOUR_MS),
+    fallback: "15s",
+    help: "The scrape interval of your Grafana data source; $__rate_interval is four of these",
+  },
+  autoApplyAfter: {
+    type: types.durationMs(0, 365 * DAY_MS),
+    fallback: "7d",
+    help: "How long usage must have been watched before auto-apply changes a rule",
   },
 
   maxQueuedBytes: {

@@ -97,6 +97,15 @@ export const folder: ValueType<string> = {
   parse: (value) => resolve(value),
 };
 
+export const paths: ValueType<string[]> = {
+  placeholder: "paths",
+  expected: "the paths of files or folders, between commas",
+  parse(value) {
+    const parts = value.split(",").map((path) => path.trim());
+    return parts.includes("") ? undefined : parts.map((path) => resolve(path));
+  },
+};
+
 export const readableFile: ValueType<string> = {
   placeholder: "file",
   expected: "the path of a file that this user can read",

@@ -1,15 +1,11 @@
 import type { Database } from "@/lib/db/database";
 import { isUserError, UserError } from "@/lib/errors/user-error";
-import { decodeText } from "@/lib/text/decode-text";
-import { analyzeUsage } from "./analyze-usage";
-import { readUsageFile } from "./readers/read-file";
+import { readUsageFile, USAGE_FORMS } from "./readers/read-file";
 import type { FoundQuery } from "./readers/reader";
+import { replaceSource } from "./source-store";
 import type { ImportResult } from "./usage";
-import { replaceUsageSource } from "./usage-store";
 
 const MAX_NAME_LENGTH = 200;
-
-export class UsageImportError extends UserError {}
 
 /** Replaces the earlier import of that name. A file that is refused leaves it as it was. */
 export async function importUsage(
@@ -19,27 +15,19 @@ export async function importUsage(
   nowMs = Date.now(),
 ): Promise<ImportResult> {
   if (name.trim() === "" || name.length > MAX_NAME_LENGTH) {
-    throw new UsageImportError(
-      `name: give the import a name of 1 to ${MAX_NAME_LENGTH} characters`,
-    );
+    throw new UserError(`name: give the import a name of 1 to ${MAX_NAME_LENGTH} characters`);
   }
-  const queries = readQueries(name, bytes, nowMs).map((found) => {
-    const analysis = analyzeUsage(found);
-    return { ...found, error: "error" in analysis ? analysis.error : undefined };
-  });
-  await replaceUsageSource(db, name, queries, nowMs);
-  return {
-    queries: queries.length,
-    unparsed: queries.flatMap(({ place, query, error }) =>
-      error ? [{ place, query, error }] : [],
-    ),
-  };
+  const queries = readQueries(name, bytes, nowMs);
+  const unparsed = await replaceSource(db, { kind: "import", name }, queries, nowMs);
+  return { queries: queries.length, unparsed };
 }
 
 function readQueries(name: string, bytes: Uint8Array, nowMs: number): FoundQuery[] {
   try {
-    return readUsageFile(decodeText(bytes), nowMs);
+    const queries = readUsageFile(bytes, nowMs);
+    if (queries) return queries;
+    throw new UserError(`found neither "panels" nor "groups"; send ${USAGE_FORMS}`);
   } catch (error) {
-    throw isUserError(error) ? new UsageImportError(`${name}: ${error.message}`) : error;
+    throw isUserError(error) ? new UserError(`${name}: ${error.message}`) : error;
   }
 }

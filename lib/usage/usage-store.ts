@@ -1,16 +1,9 @@
 import { z } from "zod";
 import type { Database } from "@/lib/db/database";
-import { inBatches } from "./batches";
-import type { FoundQuery } from "./readers/reader";
+import { nameOfSourceId } from "./source-store";
 import { QUERY_RETENTION_MS, USAGE_KINDS, type QueryHarm, type Usage } from "./usage";
 
 const UsageKind = z.enum(USAGE_KINDS);
-
-export interface UsageSourceSummary {
-  name: string;
-  importedAtMs: number;
-  queries: number;
-}
 
 export interface HarmedQuery extends QueryHarm {
   query: string;
@@ -24,54 +17,27 @@ export async function readUsages(db: Database, nowMs: number): Promise<Usage[]> 
   const seen = await db.seenQuery.findMany({ where: recent, select: { query: true, count: true } });
   const imported = await db.importedQuery.findMany({
     where: { OR: [{ lastSeenAt: null }, recent] },
+    select: { kind: true, sourceId: true, place: true, query: true, count: true },
     orderBy: { id: "asc" },
   });
   return [
-    ...imported.map(({ kind, sourceName, place, query, count }) => {
-      return { kind: UsageKind.parse(kind), source: sourceName, place, query, count };
+    ...imported.map(({ kind, sourceId, place, query, count }) => {
+      return { kind: UsageKind.parse(kind), source: nameOfSourceId(sourceId), place, query, count };
     }),
     ...seen.map((row): Usage => ({ kind: "query", source: "", place: "", ...row })),
   ];
 }
 
-/** Changes when a new query is seen or a source is imported, but not when a known query repeats. */
-export async function readUsageVersion(db: Database): Promise<string> {
-  const seen = await db.seenQuery.aggregate({ _count: true, _max: { firstSeenAt: true } });
-  const sources = await db.usageSource.aggregate({ _count: true, _max: { importedAt: true } });
-  return JSON.stringify([seen, sources]);
+/** Changes when the query API sees a new query, but not when a known one repeats. */
+export async function readSeenQueriesVersion(db: Database): Promise<string> {
+  return JSON.stringify(
+    await db.seenQuery.aggregate({ _count: true, _max: { firstSeenAt: true } }),
+  );
 }
 
-export async function replaceUsageSource(
-  db: Database,
-  name: string,
-  queries: ReadonlyArray<FoundQuery & { error?: string }>,
-  nowMs: number,
-): Promise<void> {
-  const rows = queries.map(({ lastSeenAtMs, ...query }) => ({
-    ...query,
-    sourceName: name,
-    lastSeenAt: lastSeenAtMs === undefined ? null : new Date(lastSeenAtMs),
-  }));
-  await db.$transaction(async (tx) => {
-    await tx.importedQuery.deleteMany({ where: { sourceName: name } });
-    const importedAt = new Date(nowMs);
-    await tx.usageSource.upsert({
-      where: { name },
-      create: { name, importedAt },
-      update: { importedAt },
-    });
-    for (const data of inBatches(rows)) await tx.importedQuery.createMany({ data });
-  });
-}
-
-export async function listUsageSources(db: Database): Promise<UsageSourceSummary[]> {
-  const sources = await db.usageSource.findMany({
-    include: { _count: { select: { queries: true } } },
-    orderBy: { name: "asc" },
-  });
-  return sources.map(({ name, importedAt, _count }) => {
-    return { name, importedAtMs: importedAt.getTime(), queries: _count.queries };
-  });
+/** The distinct queries that came through the query API and still count. */
+export function countSeenQueries(db: Database): Promise<number> {
+  return db.seenQuery.count();
 }
 
 /** Newest first. */

@@ -4,7 +4,8 @@ import { createScratchDatabase } from "@/lib/db/testing/scratch-database";
 import { DAY_MS } from "@/lib/time/duration";
 import { importUsage } from "./import";
 import { UsageRecorder } from "./recorder";
-import { listHarmedQueries, listUsageSources, readUsages, readUsageVersion } from "./usage-store";
+import { listSources } from "./source-store";
+import { listHarmedQueries, readSeenQueriesVersion, readUsages } from "./usage-store";
 
 const START_MS = Date.parse("2026-03-01T00:00:00Z");
 let scratch;
@@ -37,15 +38,15 @@ describe("the recorder", () => {
 
   it("counts each query across batches, and only a new one changes the version", async () => {
     await record("a", "b", "a");
-    const version = await readUsageVersion(scratch.db);
+    const version = await readSeenQueriesVersion(scratch.db);
     await record("a", "b", "b", "b");
     expect(await stored()).toEqual([
       ["query", "", "a", 3],
       ["query", "", "b", 4],
     ]);
-    expect(await readUsageVersion(scratch.db)).toBe(version);
+    expect(await readSeenQueriesVersion(scratch.db)).toBe(version);
     await record("c");
-    expect(await readUsageVersion(scratch.db)).not.toBe(version);
+    expect(await readSeenQueriesVersion(scratch.db)).not.toBe(version);
   });
 
   it("forgets a query 30 days after it was last seen", async () => {
@@ -118,8 +119,8 @@ describe("import", () => {
     await load(RULES.replace("up ==", "down =="));
     await load(`\uFEFF${RULES.replaceAll("\n", "\r\n")}`, "utf16le");
     expect(await stored()).toEqual([["rule", "shop › Down", "up == 0", 1]]);
-    expect(await listUsageSources(scratch.db)).toEqual([
-      { name: "file", importedAtMs: nowMs, queries: 1 },
+    expect(await listSources(scratch.db)).toEqual([
+      { kind: "import", name: "file", readAtMs: nowMs, queries: 1, unparsed: 0 },
     ]);
   });
 

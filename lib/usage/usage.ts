@@ -9,7 +9,7 @@ export type UsageKind = (typeof USAGE_KINDS)[number];
 /** One query, and where it is used. */
 export interface Usage {
   kind: UsageKind;
-  /** The name of the import, or "" for the query API. */
+  /** The name of the source, or "" for the query API. */
   source: string;
   /** Such as "Checkout › Error rate", or "" for a query that was only seen running. */
   place: string;
@@ -49,4 +49,21 @@ export interface QueryHarm {
 export interface UsageSink {
   recordQuery(query: string): void;
   recordHarm(query: string, harm: QueryHarm): void;
+}
+
+export const SOURCE_KINDS = ["import", "file", "grafana", "store"] as const;
+
+export interface SourceId {
+  kind: (typeof SOURCE_KINDS)[number];
+  /** The name of an import, the path of a file, or what is polled, such as "Grafana dashboards". */
+  name: string;
+}
+
+export interface SourceHealth extends SourceId {
+  /** When it was last read with success. */
+  readAtMs: number | undefined;
+  /** Why the latest attempt failed. */
+  error: string | undefined;
+  queries: number;
+  unparsed: number;
 }

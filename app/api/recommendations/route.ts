@@ -1,5 +1,8 @@
 import { route } from "@/app/_server/route";
+import { segmentIdOf } from "@/app/_server/rule-sets";
 
-export const GET = route("adaptive-metrics-recommendations:read", async ({ recommender }) =>
-  Response.json(await recommender.read()),
-);
+export const GET = route("adaptive-metrics-recommendations:read", async (call) => {
+  const segmentId = call.query.get("segment") ? segmentIdOf(call) : undefined;
+  const metric = call.query.get("metric") || undefined;
+  return Response.json(await call.recommender.read({ segmentId, metric }));
+});

@@ -1,53 +1,59 @@
-import { z } from "zod";
 import { UserError } from "@/lib/errors/user-error";
-import { placeOf, type FoundQuery } from "./reader";
+import { readMimirLine, isMimirLog } from "./mimir-log";
+import { fieldAt, placeOf, textAt, type FoundQuery } from "./reader";
 
-const PrometheusEntry = z.object({
-  params: z.object({ query: z.string() }),
-  ruleGroup: z.object({ name: z.string() }).optional(),
-  // Prometheus 2 and 3 name the time differently.
-  ts: z.string().optional(),
-  time: z.string().optional(),
-});
-
-/** Prometheus' query log, with each distinct query once; undefined if the text is not one. */
+/** A query log with each distinct query once; undefined if the text is not one. */
 export function readQueryLog(text: string, nowMs: number): FoundQuery[] | undefined {
   const lines = text.trimEnd().split("\n");
-  const queries = new Map<string, Required<FoundQuery>>();
+  const entries = isMimirLog(text) ? lines.flatMap(readMimirLine) : readPrometheusLines(lines);
+  if (!entries) return undefined;
 
-  for (const [index, line] of lines.entries()) {
-    if (line.trim() === "") continue;
-    const entry = readEntry(line, nowMs);
-    if (!entry) {
-      if (queries.size === 0) return undefined;
-      // A log that is copied while it is written ends in half a line.
-      if (index === lines.length - 1) break;
-      throw new UserError(`line ${index + 1}: this is not an entry of a query log; remove it`);
-    }
+  const queries = new Map<string, Required<FoundQuery>>();
+  for (const entry of entries) {
     const key = JSON.stringify([entry.kind, entry.place, entry.query]);
     const known = queries.get(key);
-    if (known) {
-      known.count++;
-      known.lastSeenAtMs = Math.max(known.lastSeenAtMs, entry.lastSeenAtMs);
-    } else {
-      queries.set(key, entry);
-    }
+    queries.set(key, {
+      ...entry,
+      count: (known?.count ?? 0) + entry.count,
+      lastSeenAtMs: Math.max(known?.lastSeenAtMs ?? -Infinity, entry.lastSeenAtMs || nowMs),
+    });
   }
-  return queries.size > 0 ? [...queries.values()] : undefined;
+  return [...queries.values()];
 }
 
-function readEntry(line: string, nowMs: number): Required<FoundQuery> | undefined {
-  let entry: z.infer<typeof PrometheusEntry>;
+function readPrometheusLines(lines: string[]): FoundQuery[] | undefined {
+  const entries: FoundQuery[] = [];
+  for (const [index, line] of lines.entries()) {
+    if (line.trim() === "") continue;
+    const entry = readPrometheusLine(line);
+    if (entry) {
+      entries.push(entry);
+    } else if (entries.length === 0) {
+      // A log that was cut by size starts with half a line.
+      if (index > 0) return undefined;
+    } else if (index < lines.length - 1) {
+      // The last line may be half, if the log was copied while it was written.
+      throw new UserError(`line ${index + 1}: this is not an entry of a query log; remove it`);
+    }
+  }
+  return entries.length > 0 ? entries : undefined;
+}
+
+function readPrometheusLine(line: string): FoundQuery | undefined {
+  let entry: unknown;
   try {
-    entry = PrometheusEntry.parse(JSON.parse(line));
+    entry = JSON.parse(line);
   } catch {
     return undefined;
   }
+  const query = textAt(entry, "params", "query");
+  if (query === undefined) return undefined;
   return {
-    kind: entry.ruleGroup ? "rule" : "query",
-    place: placeOf(entry.ruleGroup?.name),
-    query: entry.params.query,
+    kind: fieldAt(entry, "ruleGroup") ? "rule" : "query",
+    place: placeOf(textAt(entry, "ruleGroup", "name")),
+    query,
     count: 1,
-    lastSeenAtMs: Date.parse(entry.ts ?? entry.time ?? "") || nowMs,
+    // Prometheus 2 and 3 name the time differently.
+    lastSeenAtMs: Date.parse(textAt(entry, "ts") ?? textAt(entry, "time") ?? ""),
   };
 }

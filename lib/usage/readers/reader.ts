@@ -1,5 +1,3 @@
-import type { z } from "zod";
-import { UserError } from "@/lib/errors/user-error";
 import type { Usage } from "../usage";
 
 export interface FoundQuery extends Omit<Usage, "source"> {
@@ -7,19 +5,26 @@ export interface FoundQuery extends Omit<Usage, "source"> {
   lastSeenAtMs?: number;
 }
 
-/** Finds the queries in one form of JSON or YAML document; undefined if it is of another form. */
-export type DocumentReader = (document: unknown) => FoundQuery[] | undefined;
+export type Fields = Record<string, unknown>;
 
-export function hasField(document: unknown, field: string): boolean {
-  return typeof document === "object" && document !== null && field in document;
+export function isFields(value: unknown): value is Fields {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** A document of the right form with a field of the wrong type is refused, not read in part. */
-export function readAs<Shape>(schema: z.ZodType<Shape>, document: unknown, form: string): Shape {
-  const result = schema.safeParse(document);
-  if (result.success) return result.data;
-  const [{ path, message }] = result.error.issues;
-  throw new UserError(`${path.join(".")}: ${message}; this is not a valid ${form}`);
+/** What lies at a path of field names, if the path leads anywhere. */
+export function fieldAt(value: unknown, ...path: string[]): unknown {
+  return path.reduce((inner, name) => (isFields(inner) ? inner[name] : undefined), value);
+}
+
+/** Undefined unless it is text with something in it. */
+export function textAt(value: unknown, ...path: string[]): string | undefined {
+  const text = fieldAt(value, ...path);
+  return typeof text === "string" && text.trim() !== "" ? text : undefined;
+}
+
+export function listAt(value: unknown, ...path: string[]): unknown[] {
+  const list = fieldAt(value, ...path);
+  return Array.isArray(list) ? list : [];
 }
 
 export function placeOf(...names: Array<string | null | undefined>): string {

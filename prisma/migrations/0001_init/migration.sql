@@ -91,21 +91,25 @@ CREATE TABLE "HarmedQuery" (
 
 -- CreateTable
 CREATE TABLE "UsageSource" (
-    "name" TEXT NOT NULL PRIMARY KEY,
-    "importedAt" DATETIME NOT NULL
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "kind" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "readAt" DATETIME,
+    "digest" TEXT,
+    "error" TEXT
 );
 
 -- CreateTable
 CREATE TABLE "ImportedQuery" (
     "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
-    "sourceName" TEXT NOT NULL,
+    "sourceId" TEXT NOT NULL,
     "kind" TEXT NOT NULL,
     "place" TEXT NOT NULL,
     "query" TEXT NOT NULL,
     "count" INTEGER NOT NULL,
     "lastSeenAt" DATETIME,
     "error" TEXT,
-    CONSTRAINT "ImportedQuery_sourceName_fkey" FOREIGN KEY ("sourceName") REFERENCES "UsageSource" ("name") ON DELETE CASCADE ON UPDATE CASCADE
+    CONSTRAINT "ImportedQuery_sourceId_fkey" FOREIGN KEY ("sourceId") REFERENCES "UsageSource" ("id") ON DELETE CASCADE ON UPDATE CASCADE
 );
 
 -- CreateTable
@@ -113,7 +117,9 @@ CREATE TABLE "RecommendationRun" (
     "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
     "finishedAt" DATETIME NOT NULL,
     "planVersion" INTEGER NOT NULL,
+    "inputsVersion" TEXT NOT NULL,
     "usageCount" INTEGER NOT NULL,
+    "usageSince" DATETIME,
     "metricCount" INTEGER NOT NULL,
     "seriesCount" INTEGER NOT NULL
 );
@@ -127,6 +133,22 @@ CREATE TABLE "Verdict" (
     "detail" TEXT NOT NULL,
 
     PRIMARY KEY ("segmentId", "metric")
+);
+
+-- CreateTable
+CREATE TABLE "RecommendationConfig" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "definition" TEXT NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "Exemption" (
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "segmentId" TEXT NOT NULL,
+    "definition" TEXT NOT NULL,
+    "createdAt" DATETIME NOT NULL,
+    "updatedAt" DATETIME NOT NULL,
+    "expiresAt" DATETIME
 );
 
 -- CreateIndex
@@ -145,4 +167,4 @@ CREATE INDEX "SeenQuery_lastSeenAt_idx" ON "SeenQuery"("lastSeenAt");
 CREATE INDEX "HarmedQuery_lastSeenAt_idx" ON "HarmedQuery"("lastSeenAt");
 
 -- CreateIndex
-CREATE INDEX "ImportedQuery_sourceName_idx" ON "ImportedQuery"("sourceName");
+CREATE INDEX "ImportedQuery_sourceId_idx" ON "ImportedQuery"("sourceId");

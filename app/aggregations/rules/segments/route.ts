@@ -1,6 +1,7 @@
 import { ulid } from "ulid";
 import { z } from "zod";
 import { readJson } from "@/app/_server/body";
+import { requireNoExemptions } from "@/app/_server/exemptions";
 import { route } from "@/app/_server/route";
 import { parseSegment } from "@/lib/segments/segment";
 import { createSegment, deleteSegment, updateSegment } from "@/lib/segments/segment-edits";
@@ -27,6 +28,7 @@ export const PUT = route("adaptive-metrics-segments:write", async (call) => {
 export const DELETE = route("adaptive-metrics-segments:delete", async (call) => {
   const reference =
     call.query.get("segment") || WithId.safeParse(await readJson(call.request)).data?.id;
+  if (reference) await requireNoExemptions(call, reference);
   await call.rulebook.write(call.key.name, deleteSegment(reference));
   return new Response();
 });

@@ -1,0 +1,1 @@
+export { GET, POST } from "@/app/v1/recommendations/exemptions/route";

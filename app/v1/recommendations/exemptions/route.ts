@@ -1,0 +1,18 @@
+import { readJson } from "@/app/_server/body";
+import { exemptionsOf } from "@/app/_server/exemptions";
+import { route } from "@/app/_server/route";
+import { parseExemption } from "@/lib/recommendations/exemption";
+
+export const GET = route("adaptive-metrics-exemptions:read", async (call) =>
+  Response.json({ result: await exemptionsOf(call).list() }),
+);
+
+/** Takes one exemption or a list of them, and answers in kind. */
+export const POST = route("adaptive-metrics-exemptions:write", async (call) => {
+  const upload = await readJson(call.request);
+  const drafts = Array.isArray(upload)
+    ? upload.map((each, index) => parseExemption(each, `exemption ${index + 1}`))
+    : [parseExemption(upload)];
+  const created = await exemptionsOf(call).create(drafts, call.clock());
+  return Response.json({ result: Array.isArray(upload) ? created : created[0] });
+});
