@@ -8,6 +8,7 @@ async function recommendRules(product: TestProduct): Promise<void> {
   await product.write({
     series: [...requestCounter("first_total"), ...requestCounter("second_total")],
   });
+  await product.call("/api/v1/query?query=sum(rate(first_total[5m]))");
   await product.call("/aggregations/recommendations/run", { method: "POST" });
 }
 
@@ -26,7 +27,6 @@ async function replaceEditorText(page: Page, text: string): Promise<void> {
 test("all recommendations are applied at once, and undone", async ({ page, product }) => {
   await recommendRules(product);
   await signIn(page, product, "/recommendations");
-  await expect(page.getByText("every metric looks unused")).toBeVisible();
 
   await page.getByRole("button", { name: "Apply all 2" }).click();
   await page.getByRole("dialog").getByRole("button", { name: "Apply" }).click();

@@ -40,4 +40,7 @@ test("a new installation shows the set-up guide until the first sample arrives",
   await expect(page.locator("html")).toHaveAttribute("data-theme", "dark");
   await expect(stat(page, "Series received")).toHaveText("120");
   await expectAccessible(page);
+
+  await page.getByRole("link", { name: "Recommendations" }).click();
+  await expect(page.getByText("No dashboard, alert or query is known yet")).toBeVisible();
 });
