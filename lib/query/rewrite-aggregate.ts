@@ -58,7 +58,10 @@ export class AggregateRewriter {
   }
 
   private union(aggregation: Aggregation | undefined, prepareRaw: (raw: Expr) => Expr): Expr {
-    return anyOf([...this.outputParts(aggregation), prepareRaw(anyOf(this.rawParts()))]);
+    const outputs = this.outputParts(aggregation);
+    const isRawBarred = this.readings.every(({ rawBarred }) => rawBarred.covers(this.reach.span));
+    if (isRawBarred && outputs.length > 0) return anyOf(outputs);
+    return anyOf([...outputs, prepareRaw(anyOf(this.rawParts()))]);
   }
 
   private rawParts(): Expr[] {

@@ -154,9 +154,8 @@ function nativeHistogram(count: number, timestampMs: number): Series {
 
 /** Sends the same 90 minutes to one Prometheus directly and to another through the aggregator. */
 export async function playScenario() {
-  const flags = ["--enable-feature=native-histograms"];
-  const direct = await startPrometheus({ flags });
-  const store = await startPrometheus({ flags });
+  const direct = await startPrometheus();
+  const store = await startPrometheus();
   const history: AppliedPlan[] = [{ plan: plan(1, [], []), effectiveAtMs: START_MS }];
   const simulation = new Simulation({ startMs: START_MS, plan: history[0].plan });
 
