@@ -1,15 +1,14 @@
 import { FINGERPRINT_INTS, type Kernel } from "@/lib/remote-write/kernel";
 import { encodeLabel } from "@/lib/remote-write/label";
-import { WriteLimits } from "@/lib/remote-write/limits";
 import type { ScannedWrite } from "@/lib/remote-write/scanned-write";
-import { WireCursor } from "@/lib/remote-write/wire-cursor";
 import { NOT_FOUND } from "@/lib/series/hash-index";
 import { IntList } from "@/lib/series/int-list";
-import { Detail, Field, Flag } from "@/lib/series/series-table";
+import { AliasField, Detail, Field, Flag } from "@/lib/series/series-table";
 import type { Catalog } from "./catalog";
 import { overSeriesLimit } from "./complaints";
 import type { Eviction } from "./eviction";
 import { checkLabels, findNameProblem, type Label } from "./label-check";
+import { LabelReader } from "./label-reader";
 import type { RefusalReason } from "./outcome";
 import type { EngineSettings, Parts } from "./parts";
 
@@ -23,12 +22,9 @@ export interface Refusal {
  * plain form (unsorted, with empty values, or with a replica label) get an alias that points to it.
  */
 export class Admission {
-  private readonly pairs = new IntList();
-  private readonly cursor = new WireCursor();
-  /** The label set admitted last. A sender's series come in runs that share most of their labels. */
-  private previousSet = 0;
+  private readonly labelReader: LabelReader;
   /** The last label names that were found plain. */
-  private plainNames: string[] = [];
+  private plainNames: readonly string[] | undefined;
 
   constructor(
     private readonly parts: Parts,
@@ -36,11 +32,12 @@ export class Admission {
     private readonly eviction: Eviction,
     private readonly kernel: Kernel,
     readonly settings: EngineSettings,
-  ) {}
+  ) {
+    this.labelReader = new LabelReader(parts.labelSets, kernel);
+  }
 
-  /** Series may have been evicted since the last write. */
   beginWrite(): void {
-    this.previousSet = 0;
+    this.labelReader.forgetPrevious();
   }
 
   /** The row of an entry: that of its series, or of an alias that points to the series. */
@@ -68,35 +65,16 @@ export class Admission {
 
   /** The usual way, which makes strings only of names that are new. */
   private addPlainSet(write: ScannedWrite, entry: number): number {
-    const { labelSets } = this.parts;
-    const { pairs, cursor, previousSet } = this;
-    const end = write.labelEnds[entry];
-    if (end - write.labelStarts[entry] > WriteLimits.labelValueBytes) return NOT_FOUND;
-
-    const guessCount = previousSet === 0 ? 0 : labelSets.sizeOf(previousSet);
-    let isPlain = true;
-    pairs.length = 0;
-    cursor.reset(write.bytes, write.labelStarts[entry]);
-    while (isPlain && cursor.at < end) {
-      const start = cursor.at++;
-      cursor.at = cursor.fieldEnd(end);
-      const position = pairs.length;
-      const guess = position < guessCount ? labelSets.pairAt(previousSet, position) : NOT_FOUND;
-      const pair = labelSets.pairs.retainField(write.view, start, cursor.at, guess);
-      if (pair === NOT_FOUND) isPlain = false;
-      else pairs.push(pair);
-    }
-
-    const set = labelSets.adopt(pairs);
-    if (isPlain && this.hasPlainNames(set)) return (this.previousSet = set);
-    labelSets.remove(set);
+    const set = this.labelReader.read(write, entry);
+    if (set === NOT_FOUND || this.hasPlainNames(set)) return set;
+    this.parts.labelSets.remove(set);
+    this.labelReader.forgetPrevious();
     return NOT_FOUND;
   }
 
   private hasPlainNames(set: number): boolean {
-    const { labelSets } = this.parts;
-    if (this.plainNames.length > 0 && labelSets.hasNames(set, this.plainNames)) return true;
-    const names = labelSets.namesOf(set);
+    const names = this.parts.labelSets.namesOf(set);
+    if (names === this.plainNames) return true;
     if (findNameProblem(names) || this.isReplica(names)) return false;
     this.plainNames = names;
     return true;
@@ -125,15 +103,15 @@ export class Admission {
       );
       alias = this.addAlias(write.fingerprints, entry * FINGERPRINT_INTS, this.addSet(haLabels));
     }
-    table.set(alias, Field.aliasOf, series);
+    table.set(alias, AliasField.series, series);
     return alias;
   }
 
   private addSet(labels: Label[]): number {
     const { labelSets } = this.parts;
-    this.pairs.length = 0;
-    for (const [name, value] of labels) this.pairs.push(labelSets.pairs.retainLabel(name, value));
-    return labelSets.adopt(this.pairs);
+    const pairs = new IntList();
+    for (const [name, value] of labels) pairs.push(labelSets.pairs.retainLabel(name, value));
+    return labelSets.adopt(pairs);
   }
 
   private addSeries(fingerprints: Int32Array, at: number, set: number): number {
@@ -152,8 +130,8 @@ export class Admission {
     table.setFlag(alias, Flag.alias, true);
     if (labelSets.sizeOf(haSet) > 0) {
       table.setFlag(alias, Flag.replica, true);
-      table.set(alias, Field.clusterPair, labelSets.pairAt(haSet, 0));
-      table.set(alias, Field.replicaPair, labelSets.pairAt(haSet, 1));
+      table.set(alias, AliasField.clusterPair, labelSets.pairAt(haSet, 0));
+      table.set(alias, AliasField.replicaPair, labelSets.pairAt(haSet, 1));
     }
     return alias;
   }

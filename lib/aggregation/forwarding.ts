@@ -1,5 +1,5 @@
 import { Extra, type ScannedWrite } from "@/lib/remote-write/scanned-write";
-import { Tag } from "@/lib/remote-write/wire";
+import { SeriesTag } from "@/lib/remote-write/wire";
 import { decodeAttachments, type Attachments } from "@/lib/remote-write/write-request";
 import { Detail, Field } from "@/lib/series/series-table";
 import type { Parts } from "./parts";
@@ -45,8 +45,8 @@ export class Forwarding {
       if (write.staleFlags[sample] === 1) message.staleMarker(write.timestampsMs[sample]);
       else message.sample(write.timestampsMs[sample], write.values[sample]);
     }
-    for (const exemplar of exemplars) message.field(Tag.exemplar, exemplar);
-    for (const histogram of histograms) message.field(Tag.histogram, histogram);
+    for (const exemplar of exemplars) message.field(SeriesTag.exemplar, exemplar);
+    for (const histogram of histograms) message.field(SeriesTag.histogram, histogram);
     message.endSeries();
   }
 

@@ -1,7 +1,7 @@
 import { FINGERPRINT_INTS } from "@/lib/remote-write/kernel";
 import { Extra, type ScannedWrite } from "@/lib/remote-write/scanned-write";
 import { NOT_FOUND } from "@/lib/series/hash-index";
-import { Detail, Field, Flag } from "@/lib/series/series-table";
+import { AliasField, Detail, Field, Flag } from "@/lib/series/series-table";
 import { MINUTE_MS } from "@/lib/time/duration";
 import type { Admission } from "./admission";
 import type { Catalog } from "./catalog";
@@ -48,8 +48,8 @@ export class Intake {
     const { table, admission } = this.parts;
     const { entryCount, fingerprints, rows } = write;
     // In a loop of their own, the lookups wait for memory side by side.
-    for (let entry = 0; entry < entryCount; entry++) {
-      rows[entry] = table.find(fingerprints, entry * FINGERPRINT_INTS);
+    for (let entry = 0, row = NOT_FOUND; entry < entryCount; entry++) {
+      row = rows[entry] = table.findAfter(row, fingerprints, entry * FINGERPRINT_INTS);
     }
 
     admission.beginWrite();
@@ -73,11 +73,11 @@ export class Intake {
     }
     if (table.isSeries(row)) return this.takeEntry(entry, row, true);
 
-    const series = table.get(row, Field.aliasOf);
+    const series = table.get(row, AliasField.series);
     table.set(row, Field.seenAt, this.seenAt);
     table.set(series, Field.seenAt, this.seenAt);
-    const cluster = table.get(row, Field.clusterPair);
-    const replica = table.get(row, Field.replicaPair);
+    const cluster = table.get(row, AliasField.clusterPair);
+    const replica = table.get(row, AliasField.replicaPair);
     if (table.has(row, Flag.replica) && !replicas.isElected(cluster, replica, this.atMs)) {
       outcome.discard("ha-standby", write.sampleCountOf(entry));
     } else {

@@ -113,8 +113,10 @@ test.each([
 );
 
 test("a raw series is in the store exactly if the last plan stores it", () => {
-  const property = fc.property(histories({ isTroubled: false }), (steps) => {
+  const property = fc.property(histories({ isTroubled: false }), (history) => {
     const settle: Step = { kind: "wait", ms: MAX_LAG_MS + 5000 };
+    // The store would reject a sample that is still on its way from before our own stale marker.
+    const steps = history.flatMap((step) => (step.kind === "plan" ? [step, settle] : [step]));
     const { model } = play(steps);
     const writes = [...model.inputs.values()].map(({ labels }) => ({
       labels,

@@ -92,8 +92,8 @@ export class PlanSwitch {
     const { table } = this.parts;
     const latestMs = table.reading(series, Reading.timestampMs);
     if (this.atMs - latestMs >= LOOKBACK_MS) return;
-    // The store takes nothing from before the stale marker that ended the series.
-    const timestampMs = latestMs > metric.rawEndedAtMs ? latestMs : this.atMs;
+    // The store takes nothing from before our stale marker, which may be a millisecond late.
+    const timestampMs = Math.max(latestMs, metric.rawEndedAtMs + 2);
     this.writeRaw(series, timestampMs, table.reading(series, Reading.value));
   }
 

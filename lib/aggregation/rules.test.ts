@@ -170,6 +170,6 @@ describe("a change of rule", () => {
 
   test("that is undone at once brings the raw series back", () => {
     const run = new Scenario([]).send(A, "1@10").changeAt(20, [SUM]).changeAt(25, []).runTo(200);
-    expect([run.stored(A), run.stored("m", "sum")]).toEqual(["1@10 stale@20 1@25", ""]);
+    expect([run.stored(A), run.stored("m", "sum")]).toEqual(["1@10 stale@20 1@20.002", ""]);
   });
 });

@@ -9,6 +9,7 @@ interface KernelExports {
   KEY_BYTES: Address;
   FINGERPRINT: Address;
   FREE_MEMORY: Address;
+  commonPrefix(a: number, b: number, limit: number): number;
   fingerprint(start: number, end: number): void;
   uncompress(input: number, inputEnd: number, output: number, outputEnd: number): number;
 }
@@ -53,6 +54,11 @@ export class Kernel {
     this.reserve(inputEnd + SPARE_BYTES);
     this.bytes.set(elements, input);
     return this.exports.uncompress(input, inputEnd, this.messageStart, messageEnd) !== 0;
+  }
+
+  /** How many bytes, up to the limit, are the same from these two places of the memory on. */
+  commonPrefix(a: number, b: number, limit: number): number {
+    return this.exports.commonPrefix(a, b, limit);
   }
 
   /** Puts the fingerprint of a run of the memory into `target`, from `at` on. */

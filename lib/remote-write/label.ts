@@ -1,11 +1,11 @@
 import { isUtf8 } from "node:buffer";
 import protobuf from "protobufjs";
-import { Tag, varintLength } from "./wire";
+import { LabelTag, SeriesTag, varintLength } from "./wire";
 
 /** A label as one field of a TimeSeries message. */
 export function encodeLabel(name: string, value: string): Uint8Array {
-  const writer = protobuf.Writer.create().uint32(Tag.label).fork();
-  writer.uint32(Tag.labelName).string(name).uint32(Tag.labelValue).string(value);
+  const writer = protobuf.Writer.create().uint32(SeriesTag.label).fork();
+  writer.uint32(LabelTag.name).string(name).uint32(LabelTag.value).string(value);
   return writer.ldelim().finish();
 }
 
@@ -14,9 +14,9 @@ export function encodeLabel(name: string, value: string): Uint8Array {
  * are not empty. Two plain labels are equal only if their bytes are.
  */
 export function readPlainLabel(field: Buffer): { name: string; valueOffset: number } | undefined {
-  const message = readPlainField(field, 0, Tag.label);
-  const name = message && readPlainField(field, message.start, Tag.labelName);
-  const value = name && readPlainField(field, name.end, Tag.labelValue);
+  const message = readPlainField(field, 0, SeriesTag.label);
+  const name = message && readPlainField(field, message.start, LabelTag.name);
+  const value = name && readPlainField(field, name.end, LabelTag.value);
   if (!value || message.end !== field.length || value.end !== field.length) return undefined;
 
   const isText = [name, value].every(({ start, end }) => isUtf8(field.subarray(start, end)));

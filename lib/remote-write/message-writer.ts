@@ -1,5 +1,12 @@
 import type { LabelPairs } from "@/lib/series/label-pairs";
-import { STALE_HIGH_BITS, STALE_LOW_BITS, Tag, varintLength } from "./wire";
+import {
+  STALE_HIGH_BITS,
+  STALE_LOW_BITS,
+  RequestTag,
+  SampleTag,
+  SeriesTag,
+  varintLength,
+} from "./wire";
 
 const INITIAL_BYTES = 1024 * 1024;
 /** Room for a field's tag and length, a whole sample, or what `LabelPairs.copyTo` overwrites. */
@@ -29,7 +36,7 @@ export class MessageWriter {
 
   beginSeries(): void {
     this.reserve(0);
-    this.bytes[this.length] = Tag.series;
+    this.bytes[this.length] = RequestTag.series;
     this.length += 1 + USUAL_LENGTH_BYTES;
     this.seriesStart = this.length;
   }
@@ -75,9 +82,9 @@ export class MessageWriter {
   private sampleAround(timestampMs: number): number {
     this.reserve(0);
     const { bytes, length: start } = this;
-    bytes[start] = Tag.sample;
-    bytes[start + 2] = Tag.sampleValue;
-    bytes[start + 11] = Tag.sampleTimestamp;
+    bytes[start] = SeriesTag.sample;
+    bytes[start + 2] = SampleTag.value;
+    bytes[start + 11] = SampleTag.timestamp;
     this.length = this.putVarint(start + 12, timestampMs);
     bytes[start + 1] = this.length - start - 2;
     return start + 3;

@@ -2,7 +2,11 @@ import type { MetricMetadata } from "@/lib/inventory/metadata";
 import { FINGERPRINT_INTS } from "./kernel";
 
 /** What a series entry holds besides labels and samples. */
-export const Extra = { exemplars: 1, histograms: 2, delta: 4 } as const;
+export enum Extra {
+  exemplars = 1,
+  histograms = 2,
+  delta = 4,
+}
 
 /**
  * Where the parts of a write request are in its bytes. An entry is one TimeSeries message; a series

@@ -4,7 +4,7 @@ import { FINGERPRINT_INTS, type Kernel } from "./kernel";
 import { tooMany, WriteLimits } from "./limits";
 import { Extra, ScannedWrite } from "./scanned-write";
 import { canHold, notSnappy, openSnappyBlock } from "./snappy-block";
-import { STALE_HIGH_BITS, STALE_LOW_BITS, Tag } from "./wire";
+import { STALE_HIGH_BITS, STALE_LOW_BITS, RequestTag, SampleTag, SeriesTag } from "./wire";
 import { WireCursor } from "./wire-cursor";
 import { decodeMetadata } from "./write-request";
 
@@ -37,8 +37,9 @@ export class WriteScanner {
     while (cursor.at < end) {
       const start = cursor.at;
       const tag = cursor.smallVarint();
-      if (tag === Tag.series) this.scanEntry(start, cursor.fieldEnd(end));
-      else if (tag === Tag.metadata) this.scanMetadata(start, cursor.fieldEnd(end));
+      if (tag === RequestTag.series) this.scanEntry(start, cursor.fieldEnd(end));
+      else if (tag === RequestTag.metadata) this.scanMetadata(start, cursor.fieldEnd(end));
+      else if (tag === RequestTag.symbols) throw cursor.malformed("it has the symbols of 2.0");
       else cursor.skip(tag, end);
     }
     cursor.expectEnd(end);
@@ -63,7 +64,7 @@ export class WriteScanner {
 
     while (cursor.at < end) {
       const tag = cursor.smallVarint();
-      if (tag === Tag.sample) this.scanSample(cursor.fieldEnd(end));
+      if (tag === SeriesTag.sample) this.scanSample(cursor.fieldEnd(end));
       else this.scanExtra(entry, tag, end);
     }
     cursor.expectEnd(end);
@@ -74,7 +75,7 @@ export class WriteScanner {
     const { cursor } = this;
     const { bytes } = cursor;
     let { at } = cursor;
-    while (at < end && bytes[at] === Tag.label) {
+    while (at < end && bytes[at] === SeriesTag.label) {
       const length = bytes[at + 1];
       if (length < 0x80) {
         at += 2 + length;
@@ -99,11 +100,11 @@ export class WriteScanner {
     let isStale = false;
     while (cursor.at < end) {
       const tag = cursor.smallVarint();
-      if (tag === Tag.sampleValue) {
+      if (tag === SampleTag.value) {
         value = view.getFloat64(cursor.at, true);
         isStale = Number.isNaN(value) && isStaleMarker(view, cursor.at);
         cursor.at += 8;
-      } else if (tag === Tag.sampleTimestamp) {
+      } else if (tag === SampleTag.timestamp) {
         timestampMs = cursor.int64();
       } else {
         cursor.skip(tag, end);
@@ -117,11 +118,11 @@ export class WriteScanner {
 
   private scanExtra(entry: number, tag: number, end: number): void {
     const { write, cursor } = this;
-    if (tag === Tag.label)
+    if (tag === SeriesTag.label)
       throw new UserError("A series has labels after its other fields; write its labels first");
-    if (tag === Tag.exemplar) write.extras[entry] |= Extra.exemplars;
-    if (tag === Tag.delta) write.extras[entry] |= Extra.delta;
-    if (tag === Tag.histogram) {
+    if (tag === SeriesTag.exemplar) write.extras[entry] |= Extra.exemplars;
+    if (tag === SeriesTag.delta) write.extras[entry] |= Extra.delta;
+    if (tag === SeriesTag.histogram) {
       write.extras[entry] |= Extra.histograms;
       write.histogramCounts[entry]++;
       if (write.histogramCount++ === WriteLimits.samplesPerRequest) {

@@ -18,6 +18,13 @@ export class IntList {
     this.values[this.length++] = value;
   }
 
+  /** Sets the length, and gives the values for the caller to fill. */
+  resize(length: number): Int32Array {
+    if (length > this.values.length) this.values = withRoomFor(this.values, length);
+    this.length = length;
+    return this.values;
+  }
+
   pop(): number {
     return this.values[--this.length];
   }

@@ -38,11 +38,10 @@ export class LabelPairs {
 
   /**
    * Retains the label field at `start`, without making a string if it is known. Gives NOT_FOUND
-   * for a label that is not plain. `guess` is a live pair to try first, or NOT_FOUND.
+   * for a label that is not plain.
    */
-  retainField(view: DataView, start: number, end: number, guess: number): number {
-    const isGuessed = guess !== NOT_FOUND && this.holds(guess, view, start, end);
-    const pair = isGuessed ? guess : this.findOrAdd(view, start, end);
+  retainField(view: DataView, start: number, end: number): number {
+    const pair = this.findOrAdd(view, start, end);
     if (pair !== NOT_FOUND) this.retain(pair);
     return pair;
   }
@@ -51,7 +50,7 @@ export class LabelPairs {
   retainLabel(name: string, value: string): number {
     const field = encodeLabel(name, value);
     const view = new DataView(field.buffer, field.byteOffset, field.length);
-    return this.retainField(view, 0, field.length, NOT_FOUND);
+    return this.retainField(view, 0, field.length);
   }
 
   retain(pair: number): void {

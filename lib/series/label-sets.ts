@@ -12,6 +12,8 @@ export interface LabelSetsState {
 export class LabelSets {
   readonly pairs: LabelPairs;
   private readonly arena: Arena;
+  /** The last answer of `namesOf`. */
+  private readonly named = { set: NOT_FOUND, names: [] as readonly string[] };
 
   constructor(state?: LabelSetsState) {
     this.pairs = new LabelPairs(state?.pairs);
@@ -43,6 +45,7 @@ export class LabelSets {
       this.pairs.release(this.pairAt(set, position));
     }
     this.arena.free(set, size + 1);
+    if (set === this.named.set) this.named.set = NOT_FOUND;
   }
 
   sizeOf(set: number): number {
@@ -59,23 +62,21 @@ export class LabelSets {
   }
 
   equals(set: number, { values, length }: IntList): boolean {
-    if (this.sizeOf(set) !== length) return false;
+    const { words } = this.arena;
+    if (words[set] !== length) return false;
     for (let position = 0; position < length; position++) {
-      if (this.pairAt(set, position) !== values[position]) return false;
+      if (words[set + 1 + position] !== values[position]) return false;
     }
     return true;
   }
 
-  namesOf(set: number): string[] {
-    return Array.from(this.pairsOf(set), (pair) => this.pairs.nameOf(pair));
-  }
-
-  hasNames(set: number, names: readonly string[]): boolean {
-    if (this.sizeOf(set) !== names.length) return false;
-    for (let position = 0; position < names.length; position++) {
-      if (this.pairs.nameOf(this.pairAt(set, position)) !== names[position]) return false;
+  /** Sets with the same names, asked about in a row, get the same array. */
+  namesOf(set: number): readonly string[] {
+    if (set !== this.named.set && !this.hasNamesOf(set, this.named.set)) {
+      this.named.names = Array.from(this.pairsOf(set), (pair) => this.pairs.nameOf(pair));
     }
-    return true;
+    this.named.set = set;
+    return this.named.names;
   }
 
   findPair(set: number, name: string): number {
@@ -102,6 +103,18 @@ export class LabelSets {
 
   save(): LabelSetsState {
     return { pairs: this.pairs.save(), arena: this.arena.save() };
+  }
+
+  private hasNamesOf(set: number, other: number): boolean {
+    const { words } = this.arena;
+    if (other === NOT_FOUND || words[set] !== words[other]) return false;
+    for (let at = words[set]; at > 0; at--) {
+      const pair = words[set + at];
+      const otherPair = words[other + at];
+      if (pair !== otherPair && this.pairs.nameOf(pair) !== this.pairs.nameOf(otherPair))
+        return false;
+    }
+    return true;
   }
 }
 

@@ -14,50 +14,54 @@ const ROW_INTS = 16;
 const ROW_FLOATS = 8;
 
 /** The floats of a row. */
-export const Reading = {
+export enum Reading {
   /** Of the latest sample or stale marker; -Infinity before the first. */
-  timestampMs: 2,
-  value: 3,
+  timestampMs = 2,
+  value = 3,
   /** The latest finite value, from which the next increase is measured; NaN before the first. */
-  baseline: 4,
-} as const;
+  baseline = 4,
+}
 
 /** The integers of a row. */
-export const Field = {
-  flags: 10,
-  stream: 11,
+export enum Field {
+  flags = 10,
+  stream = 11,
   /** The series' group in its stream's fold. */
-  group: 12,
+  group = 12,
   /** The low 32 bits of the last output batch that held the raw series. */
-  batch: 13,
+  batch = 13,
   /** The low 32 bits of the arrival time, in seconds, of the last write. */
-  seenAt: 14,
+  seenAt = 14,
   /** The time between the last two samples; 0 until there are two. */
-  stepMs: 15,
-  // An alias has no samples of its own, and uses their fields for these.
-  aliasOf: 11,
-  replicaPair: 12,
-  clusterPair: 15,
-} as const;
+  stepMs = 15,
+}
+
+/** An alias has no samples of its own, and uses their fields for these. */
+export enum AliasField {
+  series = 11,
+  replicaPair = 12,
+  clusterPair = 15,
+}
 
 /** Integers that no sample needs, kept apart so that rows stay small. */
-export const Detail = { labels: 0, memberPosition: 1 } as const;
+export enum Detail {
+  labels = 0,
+  memberPosition = 1,
+}
 const DETAIL_INTS = 2;
 
-export const Flag = {
-  inUse: 1,
+export enum Flag {
+  inUse = 1,
   /** Its latest sample is a number, not a stale marker or a histogram. */
-  live: 2,
+  live = 2,
   /** Its latest sample is a native histogram. */
-  native: 4,
+  native = 4,
   /** A fold that has ended still needs its samples. */
-  draining: 8,
+  draining = 8,
   /** Other bytes for the same series: a replica's, or labels that are not in their plain form. */
-  alias: 16,
-  replica: 32,
-} as const;
-
-type ValueOf<Constants> = Constants[keyof Constants];
+  alias = 16,
+  replica = 32,
+}
 
 /** The state of every known series, found by the fingerprint of its label bytes. */
 export class SeriesTable {
@@ -82,20 +86,22 @@ export class SeriesTable {
 
   find(fingerprints: Int32Array, at: number): number {
     const { index } = this;
-    const { ints } = this.rows;
     const hash = fingerprints[at];
     for (let slot = index.first(hash); slot !== NOT_FOUND; slot = index.next(hash, slot)) {
-      const series = index.idAt(slot);
-      const row = series * ROW_INTS;
-      if (
-        ints[row + 1] === fingerprints[at + 1] &&
-        ints[row + 2] === fingerprints[at + 2] &&
-        ints[row + 3] === fingerprints[at + 3]
-      ) {
-        return series;
-      }
+      if (this.matches(index.idAt(slot), fingerprints, at)) return index.idAt(slot);
     }
     return NOT_FOUND;
+  }
+
+  /**
+   * Senders keep their series in order, and rows are made in that order. So the row after the last
+   * one found is tried first, which spares the index and its miss in the cache.
+   */
+  findAfter(previous: number, fingerprints: Int32Array, at: number): number {
+    const next = previous + 1;
+    return next < this.end && this.matches(next, fingerprints, at)
+      ? next
+      : this.find(fingerprints, at);
   }
 
   add(fingerprints: Int32Array, at: number): number {
@@ -116,7 +122,9 @@ export class SeriesTable {
 
   /** Keeps the row, but `find` no longer gives it. */
   hide(series: number): void {
-    this.index.remove(this.rows.ints[series * ROW_INTS], series);
+    const row = series * ROW_INTS;
+    this.index.remove(this.rows.ints[row], series);
+    this.rows.ints.fill(0, row, row + FINGERPRINT_INTS);
   }
 
   remove(series: number): void {
@@ -124,27 +132,27 @@ export class SeriesTable {
     this.rows.remove(series);
   }
 
-  get(series: number, field: ValueOf<typeof Field>): number {
+  get(series: number, field: Field | AliasField): number {
     return this.rows.ints[series * ROW_INTS + field];
   }
 
-  set(series: number, field: ValueOf<typeof Field>, value: number): void {
+  set(series: number, field: Field | AliasField, value: number): void {
     this.rows.ints[series * ROW_INTS + field] = value;
   }
 
-  reading(series: number, reading: ValueOf<typeof Reading>): number {
+  reading(series: number, reading: Reading): number {
     return this.rows.floats[series * ROW_FLOATS + reading];
   }
 
-  setReading(series: number, reading: ValueOf<typeof Reading>, value: number): void {
+  setReading(series: number, reading: Reading, value: number): void {
     this.rows.floats[series * ROW_FLOATS + reading] = value;
   }
 
-  detail(series: number, detail: ValueOf<typeof Detail>): number {
+  detail(series: number, detail: Detail): number {
     return this.details[series * DETAIL_INTS + detail];
   }
 
-  setDetail(series: number, detail: ValueOf<typeof Detail>, value: number): void {
+  setDetail(series: number, detail: Detail, value: number): void {
     this.details[series * DETAIL_INTS + detail] = value;
   }
 
@@ -165,5 +173,16 @@ export class SeriesTable {
   save(): SeriesTableState {
     const details = this.details.subarray(0, this.end * DETAIL_INTS);
     return { rows: this.rows.save(), details, index: this.index.save() };
+  }
+
+  private matches(series: number, fingerprints: Int32Array, at: number): boolean {
+    const { ints } = this.rows;
+    const row = series * ROW_INTS;
+    return (
+      ints[row] === fingerprints[at] &&
+      ints[row + 1] === fingerprints[at + 1] &&
+      ints[row + 2] === fingerprints[at + 2] &&
+      ints[row + 3] === fingerprints[at + 3]
+    );
   }
 }

@@ -5,13 +5,11 @@ import { compareLabelNames } from "@/lib/series/label-names";
 import type { LabelSets } from "@/lib/series/label-sets";
 import type { FoldSpec } from "./fold-spec";
 
-/** One label of an output: the input's label at a position, or a marker's pair. */
-type Slot = { position: number } | { marker: number };
-
 /** How inputs with these label names become outputs. */
 export interface Layout {
-  names: string[];
-  slots: Slot[];
+  names: readonly string[];
+  /** For each label of the output: the position of the input's label, or a marker's pair negated. */
+  slots: number[];
 }
 
 const outputPairs = new IntList();
@@ -27,23 +25,21 @@ export class Grouping {
 
   /** The labels are those of the first aggregation. The list holds until the next call. */
   pairsFor(input: number): IntList {
-    if (!this.labelSets.hasNames(input, this.layout.names)) {
-      const layout = this.layOut(this.labelSets.namesOf(input));
-      this.dispose();
-      this.layout = layout;
-    }
-    outputPairs.length = 0;
-    for (const slot of this.layout.slots) {
-      outputPairs.push(
-        "marker" in slot ? slot.marker : this.labelSets.pairAt(input, slot.position),
-      );
+    const { labelSets } = this;
+    const names = labelSets.namesOf(input);
+    if (names !== this.layout.names) this.fitLayout(names);
+
+    const { slots } = this.layout;
+    const pairs = outputPairs.resize(slots.length);
+    for (let at = 0; at < slots.length; at++) {
+      pairs[at] = slots[at] < 0 ? -slots[at] : labelSets.pairAt(input, slots[at]);
     }
     return outputPairs;
   }
 
   dispose(): void {
     for (const slot of this.layout.slots) {
-      if ("marker" in slot) this.labelSets.pairs.release(slot.marker);
+      if (slot < 0) this.labelSets.pairs.release(-slot);
     }
   }
 
@@ -51,11 +47,22 @@ export class Grouping {
     return this.layout;
   }
 
-  private layOut(names: string[]): Layout {
+  private fitLayout(names: readonly string[]): void {
+    const known = this.layout.names;
+    if (names.length === known.length && names.every((name, at) => name === known[at])) {
+      this.layout.names = names;
+      return;
+    }
+    const slots = this.slotsFor(names);
+    this.dispose();
+    this.layout = { names, slots };
+  }
+
+  private slotsFor(names: readonly string[]): number[] {
     const { rule, aggregations, segmentMarker } = this.spec;
-    const slotsByName = new Map<string, Slot>();
+    const slotsByName = new Map<string, number>();
     names.forEach((name, position) => {
-      if (!dropsLabel(rule, name)) slotsByName.set(name, { position });
+      if (!dropsLabel(rule, name)) slotsByName.set(name, position);
     });
 
     const dropped = rule.keep_labels?.length
@@ -67,10 +74,8 @@ export class Grouping {
       [SEGMENT_LABEL]: segmentMarker,
     };
     for (const [name, value] of Object.entries(markers)) {
-      if (value) slotsByName.set(name, { marker: this.labelSets.pairs.retainLabel(name, value) });
+      if (value) slotsByName.set(name, -this.labelSets.pairs.retainLabel(name, value));
     }
-
-    const sorted = [...slotsByName].sort(([a], [b]) => compareLabelNames(a, b));
-    return { names, slots: sorted.map(([, slot]) => slot) };
+    return [...slotsByName].sort(([a], [b]) => compareLabelNames(a, b)).map(([, slot]) => slot);
   }
 }

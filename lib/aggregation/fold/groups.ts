@@ -11,23 +11,21 @@ export interface GroupsState {
 const ROW_INTS = 8;
 const ROW_FLOATS = 4;
 
-export const GroupReading = {
+export enum GroupReading {
   /** What `sum:counter` has added up. */
-  total: 0,
+  total = 0,
   /** The time of the last point or stale marker; -Infinity before the first. */
-  writtenAtMs: 1,
-} as const;
+  writtenAtMs = 1,
+}
 
-export const GroupField = {
+export enum GroupField {
   /** 0 in a free row. */
-  labels: 4,
-  members: 5,
-  batch: 6,
+  labels = 4,
+  members = 5,
+  batch = 6,
   /** 1 while the store holds a value for it that no stale marker has ended. */
-  isPublished: 7,
-} as const;
-
-type ValueOf<Constants> = Constants[keyof Constants];
+  isPublished = 7,
+}
 
 /** A fold's groups: one for each set of output labels, for as long as it has members. */
 export class Groups {
@@ -69,19 +67,19 @@ export class Groups {
     this.rows.remove(group);
   }
 
-  get(group: number, field: ValueOf<typeof GroupField>): number {
+  get(group: number, field: GroupField): number {
     return this.rows.ints[group * ROW_INTS + field];
   }
 
-  set(group: number, field: ValueOf<typeof GroupField>, value: number): void {
+  set(group: number, field: GroupField, value: number): void {
     this.rows.ints[group * ROW_INTS + field] = value;
   }
 
-  reading(group: number, reading: ValueOf<typeof GroupReading>): number {
+  reading(group: number, reading: GroupReading): number {
     return this.rows.floats[group * ROW_FLOATS + reading];
   }
 
-  setReading(group: number, reading: ValueOf<typeof GroupReading>, value: number): void {
+  setReading(group: number, reading: GroupReading, value: number): void {
     this.rows.floats[group * ROW_FLOATS + reading] = value;
   }
 

@@ -1,4 +1,4 @@
-import { Tag } from "@/lib/remote-write/wire";
+import { SeriesTag } from "@/lib/remote-write/wire";
 import { AGGREGATION_LABEL } from "@/lib/rules/markers";
 import type { Aggregation } from "@/lib/rules/rule";
 import type { Parts } from "../parts";
@@ -84,7 +84,7 @@ export class Publisher {
     const { message } = this.parts.output;
     this.prepare(group);
     this.beginSeries(group, Math.max(this.counterIndex, 0));
-    for (const exemplar of exemplars) message.field(Tag.exemplar, exemplar);
+    for (const exemplar of exemplars) message.field(SeriesTag.exemplar, exemplar);
     message.endSeries();
   }
 

@@ -1,5 +1,11 @@
 /** What a window holds for each group. */
-export const Cell = { count: 0, sum: 1, min: 2, max: 3, increase: 4 } as const;
+export enum Cell {
+  count = 0,
+  sum = 1,
+  min = 2,
+  max = 3,
+  increase = 4,
+}
 export const CELL_FLOATS = 5;
 
 export type WindowsState = Array<Float64Array | undefined>;

@@ -124,7 +124,7 @@ function aggregate(aggregation: Aggregation, inputs: Input[], era: Era, endMs: n
   if (aggregation === "sum:counter") {
     const totalAt = (atMs: number) => totalOf(inputs, era, atMs);
     const previousEndMs = endMs - intervalMsOf(era.rule);
-    const hasGrown = totalAt(endMs) > (previousEndMs > era.fromMs ? totalAt(previousEndMs) : 0);
+    const hasGrown = totalAt(endMs) > totalAt(previousEndMs);
     return values.length > 0 || hasGrown ? totalAt(endMs) : undefined;
   }
   if (values.length === 0) return undefined;

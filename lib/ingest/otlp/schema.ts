@@ -148,7 +148,7 @@ export interface Point {
 
 export interface NumberValue {
   asDouble: number | null;
-  asInt: Long | null;
+  asInt: Long;
 }
 
 export interface NumberPoint extends Point, NumberValue {
@@ -200,9 +200,9 @@ export interface KeyValue {
 export interface AnyValue {
   stringValue: string | null;
   boolValue: boolean | null;
-  intValue: Long | null;
+  intValue: Long;
   doubleValue: number | null;
   arrayValue: { values: AnyValue[] } | null;
   kvlistValue: { values: KeyValue[] } | null;
-  bytesValue: Uint8Array | null;
+  bytesValue: Uint8Array;
 }

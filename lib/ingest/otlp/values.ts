@@ -12,7 +12,7 @@ export function millisecondsOf({ low, high }: Long): number {
 }
 
 export function valueOf({ asDouble, asInt }: NumberValue): number {
-  return asDouble ?? (asInt ? numberOf(asInt) : 0);
+  return asDouble ?? numberOf(asInt);
 }
 
 /** Without an exponent, as `le` and `quantile` are written. */
@@ -39,7 +39,7 @@ export function labelsOf(attributes: KeyValue[]): Record<string, string> {
 }
 
 export function textOf(value: AnyValue | null | undefined): string {
-  if (value?.intValue) return String(value.intValue);
+  if (value && Object.hasOwn(value, "intValue")) return String(value.intValue);
   const plain = plainOf(value);
   if (plain === null) return "";
   return typeof plain === "object" ? JSON.stringify(plain) : String(plain);
@@ -51,7 +51,8 @@ function plainOf(value: AnyValue | null | undefined): unknown {
   if (value.kvlistValue) {
     return Object.fromEntries(value.kvlistValue.values.map((one) => [one.key, plainOf(one.value)]));
   }
-  if (value.bytesValue) return Buffer.from(value.bytesValue).toString("base64");
-  if (value.intValue) return numberOf(value.intValue);
+  // These two have a default even when they are absent.
+  if (Object.hasOwn(value, "bytesValue")) return Buffer.from(value.bytesValue).toString("base64");
+  if (Object.hasOwn(value, "intValue")) return numberOf(value.intValue);
   return value.stringValue ?? value.boolValue ?? value.doubleValue;
 }

@@ -3,7 +3,7 @@ import { uncompressSync } from "snappy";
 import { isUserError, messageOf, UserError } from "@/lib/errors/user-error";
 import { familyOf, METRIC_TYPES } from "@/lib/inventory/metadata";
 import { notSnappy } from "@/lib/remote-write/snappy-block";
-import { Tag } from "@/lib/remote-write/wire";
+import { ExemplarTag, LabelTag, RequestTag, SeriesTag } from "@/lib/remote-write/wire";
 import { BoundedReader } from "../bounded-reader";
 import type { WriteBuilder } from "../write-builder";
 
@@ -120,24 +120,24 @@ function checkRefs(
 }
 
 function encodeSeries(series: WireSeries, symbols: Buffer[]): Uint8Array {
-  const writer = protobuf.Writer.create().uint32(Tag.series).fork();
+  const writer = protobuf.Writer.create().uint32(RequestTag.series).fork();
   writeLabels(writer, series.labelsRefs, symbols);
-  for (const sample of series.samples) writer.uint32(Tag.sample).bytes(sample);
+  for (const sample of series.samples) writer.uint32(SeriesTag.sample).bytes(sample);
   for (const { labelsRefs, value, timestamp } of series.exemplars) {
-    writeLabels(writer.uint32(Tag.exemplar).fork(), labelsRefs, symbols);
-    writer.uint32(Tag.exemplarValue).double(value);
-    writer.uint32(Tag.exemplarTimestamp).int64(timestamp).ldelim();
+    writeLabels(writer.uint32(SeriesTag.exemplar).fork(), labelsRefs, symbols);
+    writer.uint32(ExemplarTag.value).double(value);
+    writer.uint32(ExemplarTag.timestamp).int64(timestamp).ldelim();
   }
-  for (const histogram of series.histograms) writer.uint32(Tag.histogram).bytes(histogram);
+  for (const histogram of series.histograms) writer.uint32(SeriesTag.histogram).bytes(histogram);
   return writer.ldelim().finish();
 }
 
 function writeLabels(writer: Writer, refs: number[], symbols: Buffer[]): void {
   for (let at = 0; at < refs.length; at += 2) {
-    writer.uint32(Tag.label).fork();
-    writer.uint32(Tag.labelName).bytes(symbols[refs[at]]);
+    writer.uint32(SeriesTag.label).fork();
+    writer.uint32(LabelTag.name).bytes(symbols[refs[at]]);
     writer
-      .uint32(Tag.labelValue)
+      .uint32(LabelTag.value)
       .bytes(symbols[refs[at + 1]])
       .ldelim();
   }

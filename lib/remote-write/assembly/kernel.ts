@@ -1,3 +1,4 @@
+export { commonPrefix } from "./common-prefix";
 export { fingerprint, FINGERPRINT, KEY, KEY_BYTES } from "./fingerprint";
 export { uncompress } from "./snappy";
 

@@ -1,0 +1,100 @@
+import { metricfold } from "./ingest/metricfold";
+import type { StartSubject } from "./ingest/subject";
+import { runTrial, type Figures, type Load } from "./ingest/trial";
+import { vmagent } from "./ingest/vmagent";
+
+const USUAL = { seriesCount: 500_000, scrapes: 16 };
+const LARGE = { seriesCount: 5_000_000, scrapes: 8 };
+/** Each case is run this often, taking turns with the peer, and its median is reported. */
+const REPEATS = Number(process.env.BENCH_REPEATS ?? 3);
+
+type Row = [what: string, ours: string, against: string, result: string, target: string];
+
+/** Sends the same load to Metricfold and to vmagent's stream aggregation. Linux only. */
+export async function runIngestBenchmark(): Promise<void> {
+  const binary = process.env.VMAGENT;
+  if (!binary) return console.log("Skipped: set VMAGENT to the path of a recent vmagent.");
+  const [ours, peer] = [metricfold(), vmagent(binary)];
+
+  const [hundred, peerHundred, many] = await inTurns("100 and 5,000 rules", [
+    [ours, { ...USUAL, rules: 100 }],
+    [peer, { ...USUAL, rules: 100 }],
+    [ours, { ...USUAL, rules: 5000 }],
+  ]);
+  const [one, peerOne] = await inTurns("one rule", [
+    [ours, { ...USUAL, rules: "one" }],
+    [peer, { ...USUAL, rules: "one" }],
+  ]);
+  const [none, peerNone] = await inTurns("pass-through", [
+    [ours, { ...USUAL, rules: "none" }],
+    [peer, { ...USUAL, rules: "none" }],
+  ]);
+  console.log("Measuring latency, and 5 million series");
+  const busy = await runTrial(metricfold({ checkpointInterval: "10s" }), {
+    ...USUAL,
+    scrapes: 32,
+    rules: 100,
+  });
+  const large = await runTrial(ours, { ...LARGE, rules: 100 });
+
+  const bytesPerSeries =
+    (large.residentBytes - hundred.residentBytes) / (LARGE.seriesCount - USUAL.seriesCount);
+  printTable([
+    ["Samples per CPU-second", "Metricfold", "Against", "Result", "Target"],
+    rateRow("100 rules, against vmagent", hundred.knownRate, peerHundred.knownRate, "≥ 3"),
+    rateRow("One rule, against vmagent", one.knownRate, peerOne.knownRate, "≥ 1.5"),
+    rateRow("Pass-through, against vmagent", none.knownRate, peerNone.knownRate, "≥ 1"),
+    rateRow("First seen under one rule", one.firstSeenRate, peerOne.firstSeenRate, "≥ 1"),
+    rateRow("First seen under no rule", none.firstSeenRate, peerNone.firstSeenRate, "≥ 1"),
+    rateRow("5,000 rules, against our 100", many.knownRate, hundred.knownRate, "≥ 0.9"),
+    rateRow("5 million series, against 500,000", large.knownRate, hundred.knownRate, "≥ 0.5"),
+    [
+      "Memory for each further series",
+      mebibytes(large.residentBytes),
+      mebibytes(hundred.residentBytes),
+      `${bytesPerSeries.toFixed(0)} B`,
+      "≤ 250 B",
+    ],
+    [
+      "Latency, 99th percentile against median",
+      `${busy.p99Ms.toFixed(1)} ms`,
+      `${busy.medianMs.toFixed(1)} ms`,
+      (busy.p99Ms / busy.medianMs).toFixed(2),
+      "≤ 10",
+    ],
+  ]);
+}
+
+async function inTurns(title: string, trials: Array<[StartSubject, Load]>): Promise<Figures[]> {
+  console.log(`Measuring ${title}`);
+  const runs: Figures[][] = trials.map(() => []);
+  for (let repeat = 0; repeat < REPEATS; repeat++) {
+    for (const [index, [start, load]] of trials.entries()) {
+      runs[index].push(await runTrial(start, load));
+    }
+  }
+  return runs.map(medianOf);
+}
+
+function medianOf(runs: Figures[]): Figures {
+  const median = { ...runs[0] };
+  for (const key of Object.keys(median) as Array<keyof Figures>) {
+    median[key] = runs.map((run) => run[key]).sort((a, b) => a - b)[Math.floor(runs.length / 2)];
+  }
+  return median;
+}
+
+function rateRow(what: string, ours: number, against: number, target: string): Row {
+  const millions = (rate: number): string => `${(rate / 1e6).toFixed(2)} M`;
+  return [what, millions(ours), millions(against), (ours / against).toFixed(2), target];
+}
+
+function mebibytes(bytes: number): string {
+  return `${(bytes / 2 ** 20).toFixed(0)} MiB`;
+}
+
+function printTable(rows: Row[]): void {
+  for (const [what, ...figures] of rows) {
+    console.log(what.padEnd(42) + figures.map((figure) => figure.padStart(12)).join(""));
+  }
+}
