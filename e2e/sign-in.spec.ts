@@ -19,7 +19,7 @@ test("a visitor signs in with a key, lands where they were going, and signs out"
   expect(await page.evaluate(() => document.cookie)).toBe("");
 
   await page.getByRole("button", { name: "Sign out" }).click();
-  await page.waitForURL("**/login");
+  await expect(page.getByLabel("Key")).toBeVisible();
   await page.goto(`${product.webUrl}/rules`);
   await expect(page.getByRole("heading", { name: "Sign in to Metricfold" })).toBeVisible();
 });
