@@ -88,6 +88,8 @@ async function run(flags: Flags): Promise<void> {
   const { usages, failures, verdicts } = analysis;
   for (const { source, error } of failures)
     console.error(printable(`metricfold: ${source}: ${error}`));
+  if (usages.length === 0 && failures.length > 0)
+    throw new UserError("no usage could be read; mend the above");
   if (usages.length === 0) {
     throw new UserError(
       "found no dashboard, rule or query, so nothing shows what is unused; add --grafana URL or --files PATH",

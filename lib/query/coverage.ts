@@ -20,8 +20,11 @@ export class Coverage {
 
   /** When a reading may find some raw samples, be they whole or not. */
   tracesOfRaw({ storesRaw }: Region): TimeSet {
-    // The lookback allows for a sender whose clock runs ahead, which delays its stale markers.
-    return storesRaw.shift(0, this.reach.rangeMs + LOOKBACK_MS).intersect(this.reach.span);
+    // Raw series resume with their latest sample, which is older than the change. And they end late
+    // for a sender whose clock runs ahead.
+    return storesRaw
+      .shift(-LOOKBACK_MS, this.reach.rangeMs + LOOKBACK_MS)
+      .intersect(this.reach.span);
   }
 
   ofFold(fold: Fold): TimeSet {

@@ -1,6 +1,7 @@
 import fc from "fast-check";
-import { afterAll, beforeAll, expect, it } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
 import { pointsOf, relativeError } from "./testing/answers";
+import { generatedHistory } from "./testing/generated-plans";
 import { generatedQueries } from "./testing/generated-queries";
 import { ask } from "./testing/query-server";
 import { at, MINUTES, playScenario } from "./testing/scenario";
@@ -35,18 +36,21 @@ function boundFor(query) {
 /** Warnings that take points away, but leave those that remain right. */
 const ONLY_WITHHOLDS = /there is no data/;
 
-let scenario;
-beforeAll(async () => {
-  scenario = await playScenario();
-});
-afterAll(() => scenario?.stop());
+const SEED = Number(process.env.TEST_SEED ?? 4);
+const QUERY_COUNT = Number(process.env.TEST_QUERIES ?? 300);
 
-it("gives each query the answer of a Prometheus that has every sample, or flags it", async () => {
+function queriesOf(count) {
   const generated = fc.sample(generatedQueries([` @ ${at(25)}`, ` @ ${at(31)}`]), {
-    seed: Number(process.env.TEST_SEED ?? 4),
-    numRuns: Number(process.env.TEST_QUERIES ?? 300),
+    seed: SEED,
+    numRuns: count,
   });
-  const queries = [...new Set([...WRITTEN_QUERIES, ...generated])];
+  return [...new Set([...WRITTEN_QUERIES, ...generated])];
+}
+
+/** Fails on any answer that is neither equal nor flagged, and counts the others. */
+async function compareAnswers(queries, plans) {
+  const scenario = await playScenario(plans);
+  onTestFinished(scenario.stop);
   const tally = { equal: 0, empty: 0, withheld: 0, warned: 0, refused: 0, invalid: 0 };
   const worst = {};
   const wrong = [];
@@ -87,7 +91,18 @@ it("gives each query the answer of a Prometheus that has every sample, or flags 
 
   console.info({ queries: queries.length, ...tally, worst });
   expect(wrong.slice(0, 10)).toEqual([]);
+  return tally;
+}
+
+it("gives each query the answer of a Prometheus that has every sample, or flags it", async () => {
+  const queries = queriesOf(QUERY_COUNT);
   expect(queries.length).toBeGreaterThanOrEqual(200);
-  // Flagging everything would pass the check above.
-  expect(tally.equal).toBeGreaterThan(queries.length * 1.5);
+  // Flagging everything would be no mapping at all.
+  expect((await compareAnswers(queries)).equal).toBeGreaterThan(queries.length * 1.5);
+});
+
+it("does so too under generated changes of rules and segments", async () => {
+  const queries = queriesOf(Math.ceil(QUERY_COUNT / 3));
+  const { equal, withheld } = await compareAnswers(queries, generatedHistory(SEED));
+  expect(equal + withheld).toBeGreaterThan(queries.length * 1.5);
 });

@@ -92,6 +92,12 @@ describe("a transition", () => {
     expect(answer.warnings).toEqual(saying("2026-01-05T00:10:07Z"));
   });
 
+  it("does not count the samples that restart the raw series, which are stamped before it", async () => {
+    expect(await instant("count(memory_bytes)", 70)).toEqual(
+      await direct("count(memory_bytes)", 70),
+    );
+  });
+
   it("takes points only from the series that it affects", async () => {
     const { data } = await range('sum by (team) (rate(jobs_total{team=~"a|c"}[2m]))', 9, 14);
     expect(data.result.map(minutesOf)).toEqual([

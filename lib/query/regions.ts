@@ -50,8 +50,10 @@ const indexes = new WeakMap<Plan, PlanIndex>();
 export function erasOf(history: readonly AppliedPlan[], reach: Reach): Era[] {
   // A change is felt for an interval and a lookback, and no interval is longer than the lookback.
   const earliestMs = reach.firstMs - reach.rangeMs - 2 * LOOKBACK_MS;
+  // Raw series that resume bring along a sample from before the change.
+  const latestMs = reach.lastMs + LOOKBACK_MS;
   const first = history.findLastIndex(({ effectiveAtMs }) => effectiveAtMs <= earliestMs);
-  const last = history.findLastIndex(({ effectiveAtMs }) => effectiveAtMs <= reach.lastMs);
+  const last = history.findLastIndex(({ effectiveAtMs }) => effectiveAtMs <= latestMs);
   const applied = [
     { plan: history[first]?.plan ?? EMPTY_PLAN, effectiveAtMs: -Infinity },
     ...history.slice(first + 1, last + 1),

@@ -50,7 +50,9 @@ export class SelectorView {
   }
 
   get meetsOutputs(): boolean {
-    return this.regions.some(({ folds }) => folds.length > 0);
+    return this.regions.some(({ folds }) =>
+      folds.some(({ fromMs }) => fromMs <= this.reach.lastMs),
+    );
   }
 
   /** The folds whose newest windows the last reading would need but the store lacks. */

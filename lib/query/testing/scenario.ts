@@ -91,12 +91,7 @@ const PLANS = new Map([
   ],
   [
     70 * 60 + 3,
-    plan(
-      5,
-      [LATENCY, COARSE_MEMORY, counter("jobs_total", { ingest: true })],
-      [gauge("memory_bytes")],
-      ["b", "d"],
-    ),
+    plan(5, [LATENCY, COARSE_MEMORY, counter("jobs_total", { ingest: true })], [], ["b", "d"]),
   ],
 ]);
 
@@ -153,7 +148,7 @@ function nativeHistogram(count: number, timestampMs: number): Series {
 }
 
 /** Sends the same 90 minutes to one Prometheus directly and to another through the aggregator. */
-export async function playScenario() {
+export async function playScenario(plans = PLANS) {
   const direct = await startPrometheus();
   const store = await startPrometheus();
   const history: AppliedPlan[] = [{ plan: plan(1, [], []), effectiveAtMs: START_MS }];
@@ -163,7 +158,7 @@ export async function playScenario() {
   for (let second = 0; second < MINUTES * 60 + 20; second++) {
     const nowMs = START_MS + second * SECOND_MS;
     simulation.advanceTo(nowMs);
-    const next = PLANS.get(second);
+    const next = plans.get(second);
     if (next) history.push({ plan: next, effectiveAtMs: simulation.applyPlan(next).effectiveAtMs });
 
     // Pods are scraped at four phases of the interval, and a sample takes a moment to arrive.

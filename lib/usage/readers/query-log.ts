@@ -22,21 +22,17 @@ export function readQueryLog(text: string, nowMs: number): FoundQuery[] | undefi
 }
 
 function readPrometheusLines(lines: string[]): FoundQuery[] | undefined {
-  const entries: FoundQuery[] = [];
-  for (const [index, line] of lines.entries()) {
-    if (line.trim() === "") continue;
+  if (!lines.filter(Boolean).slice(0, 2).some(readPrometheusLine)) return undefined;
+
+  return lines.flatMap((line, index) => {
     const entry = readPrometheusLine(line);
-    if (entry) {
-      entries.push(entry);
-    } else if (entries.length === 0) {
-      // A log that was cut by size starts with half a line.
-      if (index > 0) return undefined;
-    } else if (index < lines.length - 1) {
-      // The last line may be half, if the log was copied while it was written.
-      throw new UserError(`line ${index + 1}: this is not an entry of a query log; remove it`);
-    }
-  }
-  return entries.length > 0 ? entries : undefined;
+    if (entry) return entry;
+    // A log that was cut by size, or copied while it was written, starts or ends with half a line.
+    const isHalf =
+      (index === 0 && !line.startsWith("{")) || (index === lines.length - 1 && !line.endsWith("}"));
+    if (isHalf || line.trim() === "") return [];
+    throw new UserError(`line ${index + 1}: this is not an entry of a query log; remove it`);
+  });
 }
 
 function readPrometheusLine(line: string): FoundQuery | undefined {

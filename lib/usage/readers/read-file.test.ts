@@ -133,6 +133,17 @@ it("reads Mimir's query log among its other lines", () => {
   ]);
 });
 
+it.each([
+  ["a query in a file of another form", "values:\n  alerts:\n  - expr: up", "line 3, column 5"],
+  [
+    "a broken first line of a log",
+    '{"params": {"query": "a"},}\n{"params": {"query": "b"}}',
+    "line 1",
+  ],
+])("does not pass over %s", (_name, text, message) => {
+  expect(() => read(text)).toThrow(message);
+});
+
 it("knows a file of another form, and refuses YAML that holds itself", () => {
   expect(read("kind: Deployment\nspec: {replicas: 2}")).toBeUndefined();
   expect(() => read("panels: &a [*a]")).toThrow("cannot be expanded");

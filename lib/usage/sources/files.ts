@@ -4,7 +4,7 @@ import { codeOf, messageOf, UserError } from "@/lib/errors/user-error";
 import { readUsageFile, USAGE_FORMS } from "../readers/read-file";
 import type { SourceReading } from "./source";
 
-const USAGE_FILE = /\.(json|jsonl|ya?ml|rules|log)$/i;
+const USAGE_FILE = /\.(json|jsonl|ya?ml|rules|log(\.\d+)?)$/i;
 const MAX_FILE_BYTES = 256 * 1024 * 1024;
 const MAX_FILES = 20_000;
 
