@@ -113,7 +113,7 @@ function Outlook({ verdicts }: { verdicts: Verdict[] | undefined }): ReactNode {
   const saving = totalSavingOf(verdicts?.filter(isPending) ?? []);
   const change = `${formatShare(Math.abs(saving), now)} ${saving > 0 ? "fewer" : "more"}`;
   return (
-    <StatGrid className="grid-cols-2 *:content-center lg:grid-cols-1">
+    <StatGrid className="grid-cols-2 lg:grid-cols-1 lg:*:content-center">
       <Stat
         label="Stored now"
         value={verdicts && formatCount(now)}

@@ -107,7 +107,7 @@ const ACTION: Column<Verdict> = {
 
 const DROPS: Column<Verdict> = {
   title: "Drops",
-  className: "hidden w-44 xl:table-cell",
+  className: "hidden w-52 xl:table-cell",
   cell: ({ droppedLabels }) => <Chips names={droppedLabels.map(({ name }) => name)} />,
 };
 
@@ -143,7 +143,7 @@ function reductionColumns(beforeOf: (series: Verdict["series"]) => number): Arra
   return [
     {
       title: "Before and after",
-      className: "w-32 text-right",
+      className: "w-32 text-right sm:w-40",
       sortBy: ({ series }) => beforeOf(series),
       cell: (verdict) => <BeforeAfter {...countsOf(verdict)} />,
     },
