@@ -42,7 +42,7 @@ export function assembleInventory(labelSets: LabelSets, listing: SeriesListing):
       name,
       metadata: findMetadata(name, families),
       hasNativeHistograms: nativeNames.has(namePair),
-      series: new SeriesSet(labelSets.pairs, (set) => labelSets.pairsOf(set), members),
+      series: new SeriesSet(labelSets, members),
     });
   }
   return inventory;

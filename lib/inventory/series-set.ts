@@ -1,8 +1,4 @@
-/** Spells out the numbers that stand for label pairs. */
-export interface PairDictionary {
-  nameOf(pair: number): string;
-  valueOf(pair: number): string;
-}
+import type { LabelSets } from "@/lib/series/label-sets";
 
 /** One label across a set of series: a small code per series, where 0 means it lacks the label. */
 interface Column {
@@ -11,13 +7,19 @@ interface Column {
   pairs: number[];
 }
 
+/** Where a pair is noted, and as what. */
+interface Place {
+  pair: number;
+  codes: Uint32Array;
+  code: number;
+}
+
 /** Active series of one metric, for exact counting. `__name__` is not among their labels. */
 export class SeriesSet {
   private builtColumns: Map<string, Column> | undefined;
 
   constructor(
-    private readonly dictionary: PairDictionary,
-    private readonly pairsOfSeries: (series: number) => Iterable<number>,
+    private readonly store: LabelSets,
     private readonly members: readonly number[],
   ) {}
 
@@ -45,7 +47,7 @@ export class SeriesSet {
     const column = this.columns.get(label);
     if (!column) return new Map([[keyOf(""), this]]);
 
-    const values = ["", ...column.pairs.map((pair) => this.dictionary.valueOf(pair))];
+    const values = ["", ...column.pairs.map((pair) => this.store.pairs.valueOf(pair))];
     const keys = values.map(keyOf);
     const membersByKey = new Map<Key, number[]>();
     this.members.forEach((series, position) => {
@@ -75,16 +77,13 @@ export class SeriesSet {
 
   *labelSets(): Generator<Record<string, string>> {
     for (const series of this.members) {
-      const entries = Array.from(this.pairsOfSeries(series), (pair) => [
-        this.dictionary.nameOf(pair),
-        this.dictionary.valueOf(pair),
-      ]);
-      yield Object.fromEntries(entries.filter(([name]) => name !== "__name__"));
+      const { __name__, ...labels } = this.store.toRecord(series);
+      yield labels;
     }
   }
 
   private withMembers(members: number[]): SeriesSet {
-    return new SeriesSet(this.dictionary, this.pairsOfSeries, members);
+    return new SeriesSet(this.store, members);
   }
 
   private get columns(): Map<string, Column> {
@@ -93,24 +92,31 @@ export class SeriesSet {
   }
 
   private buildColumns(): Map<string, Column> {
+    const { store, members } = this;
     const columns = new Map<string, Column>();
-    const places = new Map<number, { column: Column; code: number }>();
+    const places = new Map<number, Place>();
 
-    const place = (pair: number): { column: Column; code: number } => {
-      const name = this.dictionary.nameOf(pair);
-      const column = columns.get(name) ?? { codes: new Uint32Array(this.size), pairs: [] };
+    const placeOf = (pair: number): Place => {
+      const known = places.get(pair);
+      if (known) return known;
+      const name = store.pairs.nameOf(pair);
+      const column = columns.get(name) ?? { codes: new Uint32Array(members.length), pairs: [] };
       columns.set(name, column);
-      const placed = { column, code: column.pairs.push(pair) };
-      places.set(pair, placed);
-      return placed;
+      const place = { pair, codes: column.codes, code: column.pairs.push(pair) };
+      places.set(pair, place);
+      return place;
     };
 
-    this.members.forEach((series, position) => {
-      for (const pair of this.pairsOfSeries(series)) {
-        const { column, code } = places.get(pair) ?? place(pair);
-        column.codes[position] = code;
+    // Neighbours share most of their labels, which spares most of the lookups.
+    const recent: Place[] = [];
+    for (let member = 0; member < members.length; member++) {
+      const set = members[member];
+      for (let at = 0, size = store.sizeOf(set); at < size; at++) {
+        const pair = store.pairAt(set, at);
+        if (at === recent.length || recent[at].pair !== pair) recent[at] = placeOf(pair);
+        recent[at].codes[member] = recent[at].code;
       }
-    });
+    }
     columns.delete("__name__");
     return columns;
   }
