@@ -5,6 +5,8 @@ import { MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 10 * SECOND_MS;
+/** A process that did start will probably start again, and senders are waiting for it. */
+const LONGEST_RETRY_AFTER_RUNNING_MS = SECOND_MS;
 /** A process that has lived this long is restarted as if it had never failed. */
 const STABLE_AFTER_MS = MINUTE_MS;
 const STOP_TIMEOUT_MS = 20 * SECOND_MS;
@@ -66,6 +68,7 @@ export class Supervisor {
     void ended.then((cause) => {
       this.current = undefined;
       if (Date.now() - startedAtMs > STABLE_AFTER_MS) this.retryMs = FIRST_RETRY_MS;
+      this.retryMs = Math.min(this.retryMs, LONGEST_RETRY_AFTER_RUNNING_MS);
       this.restartLater(cause);
     });
   }
