@@ -4,6 +4,7 @@ import { RECOMMENDED_ACTIONS } from "@/lib/recommendations/recommendation";
 import type { RecommendedAction, Verdict } from "@/lib/recommendations/recommendation";
 import { toPlainRules, toVerbose } from "@/lib/recommendations/wire";
 import type { Rule } from "@/lib/rules/rule";
+import { flagOf } from "./flag";
 
 export interface Listing {
   actions: readonly RecommendedAction[];
@@ -12,14 +13,10 @@ export interface Listing {
 
 /** Reads `verbose` and the repeatable `action` of the two recommendation listings. */
 export function listingOf(query: URLSearchParams): Listing {
-  const verbose = query.get("verbose")?.toLowerCase() || "false";
-  if (verbose !== "true" && verbose !== "false") {
-    throw new UserError(`verbose is ${showValue(verbose)}; use true or false`);
-  }
   const actions = query.getAll("action").filter(Boolean).map(parseAction);
   return {
     actions: actions.length > 0 ? actions : RECOMMENDED_ACTIONS,
-    present: verbose === "true" ? toVerbose : toPlainRules,
+    present: flagOf(query, "verbose") ? toVerbose : toPlainRules,
   };
 }
 

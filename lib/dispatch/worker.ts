@@ -9,8 +9,10 @@ import type { CommonRequests, FromWorker, ToWorker, WorkerContract } from "./mes
 import { Supervisor, type Run } from "./supervisor";
 
 type RequestsOf<Contract extends WorkerContract> = Contract["requests"] & CommonRequests;
-type ArgumentsOf<Method> = Method extends (...args: infer Args) => unknown ? Args : never;
-type ResultOf<Method> = Method extends (...args: never[]) => infer Result ? Awaited<Result> : never;
+export type ArgumentsOf<Method> = Method extends (...args: infer Args) => unknown ? Args : never;
+export type ResultOf<Method> = Method extends (...args: never[]) => infer Result
+  ? Awaited<Result>
+  : never;
 
 export interface WorkerOptions<Contract extends WorkerContract> {
   /** That of its file in workers/. */

@@ -1,5 +1,6 @@
 import { intervalMsOf, type Rule } from "@/lib/rules/rule";
-import { findBreakage, findDoubleCount, findViolation, propose, type Refusal } from "./proposal";
+import { findBreakage, findDoubleCount } from "./breakage";
+import { findViolation, propose, type Refusal } from "./proposal";
 import type { Verdict } from "./recommendation";
 import { countStored, type Subject } from "./subject";
 

@@ -109,9 +109,13 @@ export function testimonyOf(demands: readonly Demand[], seriesLabels: string[]):
 function byWeight(a: Evidence, b: Evidence): number {
   return (
     Number(b.needsEverything !== undefined) - Number(a.needsEverything !== undefined) ||
-    KINDS_BY_WEIGHT.indexOf(b.kind) - KINDS_BY_WEIGHT.indexOf(a.kind) ||
-    b.count - a.count
+    compareUsages(a, b)
   );
+}
+
+/** Rules first, then dashboards, then queries, and within each those that run the most. */
+export function compareUsages(a: Usage, b: Usage): number {
+  return KINDS_BY_WEIGHT.indexOf(b.kind) - KINDS_BY_WEIGHT.indexOf(a.kind) || b.count - a.count;
 }
 
 /** Such as `the dashboard "Shop › Load"`. */

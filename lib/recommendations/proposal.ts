@@ -1,4 +1,4 @@
-import { longestIntervalMs, shortfallsOf, type Shortfall } from "@/lib/promql/shortfalls";
+import { longestIntervalMs } from "@/lib/promql/shortfalls";
 import { AGGREGATIONS, DEFAULT_DELAY_MS, DEFAULT_INTERVAL_MS } from "@/lib/rules/rule";
 import { dropsLabel, type Aggregation, type Rule } from "@/lib/rules/rule";
 import { formatDuration, SECOND_MS } from "@/lib/time/duration";
@@ -49,30 +49,6 @@ export function propose(subject: Subject): { rule: Rule } | Refusal {
   return { rule };
 }
 
-/** Says how a rule fails a usage of the subject, if it does. */
-export function findBreakage(rule: Rule, { kind, demands, labels }: Subject): string | undefined {
-  const staysRaw = rule.ingest || kind === "native-histogram";
-  if (staysRaw && !rule.drop) return undefined;
-
-  for (const { usage, need, filterLabels } of demands) {
-    const user = describeUsage(usage);
-    if (rule.drop) return `The rule drops the metric, which ${user} reads.`;
-    if (usage.kind === "rule") return `The rule delays the samples that ${user} reads.`;
-    if (need.kind === "everything") return `The rule breaks ${user}, as ${need.reason}.`;
-
-    const shortfalls = shortfallsOf(rule, need, filterLabels, labels);
-    const lacks = shortfalls.flatMap((shortfall) => describeLack(shortfall, labels));
-    if (lacks.length > 0) return `The rule breaks ${user}, which needs ${lacks.join(" and ")}.`;
-  }
-  return undefined;
-}
-
-/** A rule that the store evaluates does not come through Metricfold, and would count both forms. */
-export function findDoubleCount(rule: Rule, { demands }: Subject): string | undefined {
-  const reader = rule.ingest ? demands.find(({ usage }) => usage.kind === "rule") : undefined;
-  return reader && `The rule stores two forms, and ${describeUsage(reader.usage)} may count both.`;
-}
-
 /** Says which label the rule drops although keep_labels or an exemption protects it, if any. */
 export function findViolation(rule: Rule, { labels, pinnedLabels }: Subject): string | undefined {
   const lost = labels.find((label) => {
@@ -80,15 +56,6 @@ export function findViolation(rule: Rule, { labels, pinnedLabels }: Subject): st
     return (keptFor === "keep_labels" || keptFor === "exemption") && dropsLabel(rule, label);
   });
   return lost && !rule.ingest ? `The rule drops the label ${lost}, which is protected.` : undefined;
-}
-
-function describeLack(shortfall: Shortfall, seriesLabels: string[]): string[] {
-  if (shortfall.cause === "range-too-short") return ["a shorter interval"];
-  if (shortfall.cause === "missing-aggregation") {
-    return shortfall.aggregations.map((type) => `the aggregation ${type}`);
-  }
-  const lost = shortfall.labels.filter((label) => seriesLabels.includes(label));
-  return lost.map((label) => `the label ${label}`);
 }
 
 function findObstacle({ kind, series, demands, isUsageKnown }: Subject): Refusal | undefined {

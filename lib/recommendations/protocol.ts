@@ -1,3 +1,4 @@
+import type { InquiryRequests } from "@/lib/impact/protocol";
 import type { Plan } from "@/lib/rules/plan";
 import type { PolledSources } from "@/lib/usage/sources/poller";
 import type { RecommendationRun } from "./recommendation";
@@ -15,7 +16,7 @@ export interface RunRequest {
 }
 
 /** What the web process asks of the recommendation worker. */
-export interface RecommendationRequests {
+export interface RecommendationRequests extends InquiryRequests {
   /** Reads the usage sources. Grafana waits for its own interval, unless this is urgent. */
   poll(request: { isUrgent: boolean }): Promise<void>;
   /** Reads the usage from the database, judges every metric and replaces the stored verdicts. */

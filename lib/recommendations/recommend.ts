@@ -1,3 +1,4 @@
+import { splitBySegment } from "@/lib/inventory/browse";
 import type { Inventory } from "@/lib/inventory/inventory";
 import type { SeriesSet } from "@/lib/inventory/series-set";
 import { DEFAULT_SEGMENT_ID, PlanIndex, type Plan } from "@/lib/rules/plan";
@@ -71,13 +72,10 @@ class Recommender {
   }
 
   private describeMetric(name: string, demands: Demand[]): Metric {
-    const { inventory, plan } = this.input;
+    const { inventory } = this.input;
     const metric = inventory.get(name);
     if (!metric) return { name, kind: "unknown", demands, seriesBySegment: new Map() };
-    const seriesBySegment =
-      plan.segmentLabel === null
-        ? new Map([[DEFAULT_SEGMENT_ID, metric.series]])
-        : metric.series.partition(plan.segmentLabel, (value) => this.index.segmentOf(value));
+    const seriesBySegment = splitBySegment(metric.series, this.index);
     return { name, kind: kindOf(metric, inventory, demands), demands, seriesBySegment };
   }
 

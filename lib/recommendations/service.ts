@@ -1,4 +1,5 @@
 import type { Database } from "@/lib/db/database";
+import { createInquiryService } from "@/lib/impact/service";
 import { loadInventory } from "@/lib/inventory/snapshot";
 import type { Clock } from "@/lib/time/clock";
 import { AnalysisCache } from "@/lib/usage/analysis-cache";
@@ -26,6 +27,7 @@ export function createRecommendationService(options: Options): RecommendationReq
   }
 
   return {
+    ...createInquiryService({ db, clock, analyses }),
     poll,
 
     async run({ inventoryPath, plan }) {

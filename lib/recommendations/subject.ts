@@ -22,7 +22,10 @@ export interface Subject {
 }
 
 /** How many of the subject's series reach the store under a rule, or under none. */
-export function countStored({ series, kind }: Subject, rule: Rule | undefined): number {
+export function countStored(
+  { series, kind }: Pick<Subject, "series" | "kind">,
+  rule: Rule | undefined,
+): number {
   if (!series || rule?.drop) return 0;
   if (!rule || kind === "native-histogram") return series.size;
   const groups = series.countGroups(

@@ -62,11 +62,11 @@ export function parseRules(upload: unknown): Rule[] {
   return rules;
 }
 
-/** Reads the rule for a metric that the request has named elsewhere. */
-export function parseRule(upload: unknown, metric: string): Rule {
+/** Reads one rule. If the request has named a metric elsewhere, it must be for that. */
+export function parseRule(upload: unknown, metric?: string): Rule {
   const { rule, problems } = checkRule(upload, "the rule");
   if (!rule) throw new UserError(problems.join("\n"));
-  if (rule.metric !== metric) {
+  if (metric !== undefined && rule.metric !== metric) {
     throw new UserError(
       `the rule: metric is ${showValue(rule.metric)}; use ${showValue(metric)}, which the request names`,
     );

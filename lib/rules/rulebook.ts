@@ -3,7 +3,7 @@ import type { Database } from "@/lib/db/database";
 import type { Segment } from "@/lib/segments/segment";
 import type { Clock } from "@/lib/time/clock";
 import { appendChange, readChangeLog, saveEffectiveTime, type LoggedChange } from "./change-log";
-import { Edition } from "./edition";
+import { Edition, type Amendment } from "./edition";
 import type { AppliedPlan, Plan } from "./plan";
 import type { Rule } from "./rule";
 import { diffRules } from "./rule-patch";
@@ -67,6 +67,11 @@ export class Rulebook {
     return written;
   }
 
+  /** The plan that an edit would make. Nothing is stored. */
+  preview(edit: Edit): Plan {
+    return this.newest.amend(this.amendmentOf(edit(this.newest))).plan;
+  }
+
   async recordReceipts(receipts: readonly PlanReceipt[]): Promise<void> {
     for (const { version, effectiveAtMs } of receipts) {
       const change = this.versions.get(version)?.change;
@@ -80,23 +85,26 @@ export class Rulebook {
 
   private async commit(author: string, wanted: Change): Promise<Edition> {
     const { db, clock, deliver } = this.options;
-    const { summary, ruleSets = [], segments = [] } = wanted;
     const change: LoggedChange = {
-      version: this.newest.plan.version + 1,
+      ...this.amendmentOf(wanted),
       author,
-      summary,
+      summary: wanted.summary,
       createdAtMs: clock(),
       effectiveAtMs: undefined,
-      patches: ruleSets.map(([id, rules]) => [
-        id,
-        diffRules(this.newest.ruleSetOf(id).rules, rules),
-      ]),
-      segments,
     };
     await appendChange(db, change);
     this.remember(change);
     await this.recordReceipts(await deliver(this.newest.plan));
     return this.newest;
+  }
+
+  private amendmentOf({ ruleSets = [], segments = [] }: Change): Amendment {
+    const { newest } = this;
+    return {
+      version: newest.plan.version + 1,
+      patches: ruleSets.map(([id, rules]) => [id, diffRules(newest.ruleSetOf(id).rules, rules)]),
+      segments,
+    };
   }
 
   private remember(change: LoggedChange): void {

@@ -15,10 +15,12 @@ import { recommenderSettingsOf, storeClientOptionsOf } from "@/lib/settings/deri
 import type { Settings } from "@/lib/settings/table";
 import { UsageRecorder } from "@/lib/usage/recorder";
 import { Aggregator } from "./aggregator";
+import { Inquirer } from "./inquirer";
 import { Recommender } from "./recommender";
 import type { Services } from "./services";
 import type { Store } from "./store";
 import type { Teardown } from "./teardown";
+import { Trials } from "./trials";
 
 interface Options {
   settings: Settings;
@@ -85,6 +87,20 @@ export async function assemble(options: Options): Promise<Parts> {
   });
 
   const dataFolder = settings.dataDir;
+  const recommenderSettings = recommenderSettingsOf(settings, store.queryUrl);
+  const { scrapeIntervalMs } = recommenderSettings;
+  const recommender = new Recommender({
+    settings: recommenderSettings,
+    autoApplyAfterMs: settings.autoApplyAfter,
+    ...basics,
+    databaseUrl,
+    dataFolder,
+    rulebook,
+    aggregator,
+    usage,
+  });
+  const { worker } = recommender;
+  const inquirer = new Inquirer({ worker, aggregator, rulebook, usage, dataFolder, clock });
   return {
     ...basics,
     keyring,
@@ -95,16 +111,9 @@ export async function assemble(options: Options): Promise<Parts> {
     aggregator,
     queryApi,
     history: new SeriesHistory(db),
-    recommender: new Recommender({
-      settings: recommenderSettingsOf(settings, store.queryUrl),
-      autoApplyAfterMs: settings.autoApplyAfter,
-      ...basics,
-      databaseUrl,
-      dataFolder,
-      rulebook,
-      aggregator,
-      usage,
-    }),
+    recommender,
+    inquirer,
+    trials: new Trials({ rulebook, inquirer, aggregator, queryApi, scrapeIntervalMs }),
     syslog: new Worker<SyslogContract>({ name: "syslog", logger, config: () => ({}), events: {} }),
   };
 }

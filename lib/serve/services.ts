@@ -6,8 +6,10 @@ import type { QueryApi } from "@/lib/query/options";
 import type { Rulebook } from "@/lib/rules/rulebook";
 import type { Clock } from "@/lib/time/clock";
 import type { Aggregator } from "./aggregator";
+import type { Inquirer } from "./inquirer";
 import type { Recommender } from "./recommender";
 import type { Status } from "./status";
+import type { Trials } from "./trials";
 
 /** What route handlers work with. */
 export interface Services {
@@ -20,6 +22,8 @@ export interface Services {
   aggregator: Aggregator;
   queryApi: QueryApi;
   recommender: Recommender;
+  inquirer: Inquirer;
+  trials: Trials;
   readStatus(): Promise<Status>;
 }
 

@@ -9,6 +9,11 @@ export class AnalysisCache {
 
   constructor(private readonly scrapeIntervalMs?: number) {}
 
+  /** For queries that are not known usage, and so not worth keeping. */
+  aside(): Analyze {
+    return (usage) => analyzeUsage(usage, this.scrapeIntervalMs);
+  }
+
   /** What the run does not ask for is forgotten after it. */
   startRun(): Analyze {
     const earlier = this.latest;

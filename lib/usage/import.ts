@@ -22,7 +22,8 @@ export async function importUsage(
   return { queries: queries.length, unparsed };
 }
 
-function readQueries(name: string, bytes: Uint8Array, nowMs: number): FoundQuery[] {
+/** Errors start with the name. */
+export function readQueries(name: string, bytes: Uint8Array, nowMs: number): FoundQuery[] {
   try {
     const queries = readUsageFile(bytes, nowMs);
     if (queries) return queries;

@@ -14,7 +14,7 @@ import { toPlainRules } from "@/lib/recommendations/wire";
 import type { RuleSet } from "@/lib/rules/edition";
 import { formatRules, orderLike } from "@/lib/rules/format-rules";
 
-const DiffEditor = dynamic(() => import("./monaco/diff-editor"), {
+const DiffEditor = dynamic(() => import("./monaco/rules-diff"), {
   ssr: false,
   loading: () => <Skeleton className="size-full rounded-none" />,
 });
@@ -100,6 +100,7 @@ export function RuleEditor({
       )}
       <div className="h-[max(20rem,52dvh)]">
         <DiffEditor
+          segmentId={segmentId}
           original={current}
           modified={text}
           onEdit={(edited) => setDraft({ text: edited, etag })}

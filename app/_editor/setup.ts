@@ -1,11 +1,6 @@
 import { editor } from "monaco-editor/editor";
 import "monaco-editor/features/register.all";
-import { jsonDefaults } from "monaco-editor/languages/features/json/register";
-import { z } from "zod";
 import type { Theme } from "@/app/_ui/theme";
-import { RuleSchema } from "@/lib/rules/rule-schema";
-
-export const RULES_FILE_SUFFIX = ".rules.json";
 
 self.MonacoEnvironment = {
   getWorker: (_id, label) =>
@@ -14,21 +9,27 @@ self.MonacoEnvironment = {
       : new Worker(new URL("./editor.worker.ts", import.meta.url), { type: "module" }),
 };
 
-jsonDefaults.setDiagnosticsOptions({
-  validate: true,
-  enableSchemaRequest: false,
-  schemaValidation: "error",
-  // The server takes both.
-  comments: "ignore",
-  trailingCommas: "ignore",
-  schemas: [
-    {
-      uri: "metricfold:rules",
-      fileMatch: [`*${RULES_FILE_SUFFIX}`],
-      schema: z.toJSONSchema(z.array(RuleSchema), { target: "draft-7" }),
-    },
-  ],
-});
+/** How every editor looks. */
+export const EDITOR_OPTIONS = {
+  automaticLayout: true,
+  renderValidationDecorations: "on",
+  overviewRulerLanes: 0,
+  lineDecorationsWidth: 20,
+  renderLineHighlight: "none",
+  minimap: { enabled: false },
+  stickyScroll: { enabled: false },
+  guides: { indentation: false },
+  wordWrap: "on",
+  wrappingIndent: "indent",
+  lineNumbersMinChars: 3,
+  scrollBeyondLastLine: false,
+  scrollbar: { alwaysConsumeMouseWheel: false, verticalScrollbarSize: 8, useShadows: false },
+  fixedOverflowWidgets: true,
+  padding: { top: 10, bottom: 10 },
+  fontFamily: '"JetBrains Mono Variable", ui-monospace, monospace',
+  fontSize: 12,
+  lineHeight: 20,
+} as const satisfies editor.IEditorOptions;
 
 /** Gives Monaco the page's colours, which it takes only as six or eight hexadecimal digits. */
 export function followTheme(theme: Theme): void {

@@ -1,40 +1,29 @@
 import { editor, Uri } from "monaco-editor/editor";
 import { useEffect, useEffectEvent, useId, useRef, type ReactNode } from "react";
 import { useTheme } from "@/app/_ui/theme";
-import { followTheme, RULES_FILE_SUFFIX } from "./setup";
+import { EDITOR_OPTIONS, followTheme } from "./setup";
 
 const OPTIONS: editor.IStandaloneDiffEditorConstructionOptions = {
-  automaticLayout: true,
-  originalAriaLabel: "Current rules",
-  modifiedAriaLabel: "Rules to save",
-  renderValidationDecorations: "on",
+  ...EDITOR_OPTIONS,
   renderOverviewRuler: false,
-  overviewRulerLanes: 0,
-  lineDecorationsWidth: 20,
-  renderLineHighlight: "none",
   renderSideBySideInlineBreakpoint: 700,
-  minimap: { enabled: false },
-  stickyScroll: { enabled: false },
-  guides: { indentation: false },
-  wordWrap: "on",
-  wrappingIndent: "indent",
-  lineNumbersMinChars: 3,
-  scrollBeyondLastLine: false,
-  scrollbar: { alwaysConsumeMouseWheel: false, verticalScrollbarSize: 8, useShadows: false },
-  padding: { top: 10, bottom: 10 },
-  fontFamily: '"JetBrains Mono Variable", ui-monospace, monospace',
-  fontSize: 12,
-  lineHeight: 20,
+  quickSuggestions: { strings: true, other: true },
 };
 
 interface DiffEditorProps {
+  language: string;
+  /** A language's tools may go by it. */
+  fileSuffix: string;
+  originalLabel: string;
+  modifiedLabel: string;
   original: string;
   modified: string;
   onEdit(text: string): void;
 }
 
-/** Two rule sets side by side. The right one can be edited. */
-export default function DiffEditor({ original, modified, onEdit }: DiffEditorProps): ReactNode {
+/** Two texts side by side. The right one can be edited. */
+export function DiffEditor(props: DiffEditorProps): ReactNode {
+  const { language, fileSuffix, originalLabel, modifiedLabel, original, modified, onEdit } = props;
   const id = useId();
   const container = useRef<HTMLDivElement>(null);
   const models = useRef<editor.IDiffEditorModel>(undefined);
@@ -48,7 +37,7 @@ export default function DiffEditor({ original, modified, onEdit }: DiffEditorPro
   useEffect(() => {
     if (!container.current) return;
     const createModel = (side: string): editor.ITextModel =>
-      editor.createModel("", "json", Uri.file(`${id}-${side}${RULES_FILE_SUFFIX}`));
+      editor.createModel("", language, Uri.file(`${id}-${side}${fileSuffix}`));
     const pair = { original: createModel("original"), modified: createModel("modified") };
     pair.modified.updateOptions({ tabSize: 2 });
     pair.modified.onDidChangeContent(({ isFlush }) => {
@@ -58,7 +47,11 @@ export default function DiffEditor({ original, modified, onEdit }: DiffEditorPro
       reportEdit(text);
     });
 
-    const diff = editor.createDiffEditor(container.current, OPTIONS);
+    const diff = editor.createDiffEditor(container.current, {
+      ...OPTIONS,
+      originalAriaLabel: originalLabel,
+      modifiedAriaLabel: modifiedLabel,
+    });
     const viewModel = diff.createViewModel(pair);
     diff.setModel(viewModel);
     models.current = pair;
@@ -67,7 +60,7 @@ export default function DiffEditor({ original, modified, onEdit }: DiffEditorPro
       diff.setModel(null);
       for (const part of [viewModel, diff, pair.original, pair.modified]) part.dispose();
     };
-  }, [id]);
+  }, [id, language, fileSuffix, originalLabel, modifiedLabel]);
 
   useEffect(() => models.current?.original.setValue(original), [original]);
 

@@ -1,0 +1,18 @@
+import { limitOf } from "@/app/_server/limit";
+import { route } from "@/app/_server/route";
+import { segmentIdOf } from "@/app/_server/rule-sets";
+import { UserError } from "@/lib/errors/user-error";
+
+export const GET = route("adaptive-metrics-recommendations:read", async (call) => {
+  const { query, inquirer, rulebook } = call;
+  const label = query.get("label");
+  if (!label) throw new UserError("label is missing; name one, as in ?label=pod");
+  const listing = await inquirer.ask("listValues", rulebook.current.plan, {
+    label,
+    segmentId: query.get("segment") ? segmentIdOf(call) : undefined,
+    metric: query.get("metric") || undefined,
+    search: query.get("search") ?? undefined,
+    limit: limitOf(query),
+  });
+  return Response.json(listing);
+});
