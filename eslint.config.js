@@ -84,8 +84,12 @@ export default defineConfig(
       reactHooks.configs.flat.recommended,
       accessibility.flatConfigs.recommended,
     ],
-    // This warns of what the React Compiler would skip, and we do not use it.
-    rules: { "react-hooks/incompatible-library": "off" },
+    rules: {
+      // This warns of what the React Compiler would skip, and we do not use it.
+      "react-hooks/incompatible-library": "off",
+      // A list that scrolls must take the focus, or no key can scroll it.
+      "jsx-a11y/no-noninteractive-tabindex": ["error", { tags: ["ul"] }],
+    },
   },
   restrictImports(["lib/**", "workers/**"], NO_CALLERS, NO_FRAMEWORK, NO_TEST_SUPPORT),
   restrictImports(

@@ -2,14 +2,12 @@ import type { ReactNode } from "react";
 import { Area, AreaChart, CartesianGrid, ReferenceLine, Tooltip, XAxis, YAxis } from "recharts";
 import { formatCompact, formatCount, formatMoment } from "@/app/_ui/format";
 import type { Timeline } from "@/lib/history/timeline";
-import { timeTicks, withGaps } from "./time-axis";
+import { AXIS, timeTicks, withGaps } from "./time-axis";
 
 export const LINES = [
   { key: "received", name: "Received", color: "var(--neutral)" },
   { key: "stored", name: "Stored", color: "var(--accent)" },
 ] as const;
-
-const AXIS = { axisLine: false, tickLine: false, tick: { fill: "var(--muted)", fontSize: 11 } };
 
 /** Series received against series stored, with a mark at each change of rules. */
 export function SeriesChart({ timeline }: { timeline: Timeline }): ReactNode {

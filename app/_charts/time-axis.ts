@@ -1,6 +1,12 @@
 import type { HistoryPoint } from "@/lib/history/series-history";
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 
+export const AXIS = {
+  axisLine: false,
+  tickLine: false,
+  tick: { fill: "var(--muted)", fontSize: 11 },
+};
+
 const MAX_TICKS = 8;
 const MISSED_STEPS_IN_A_GAP = 3;
 const TICK_STEPS_MS = [

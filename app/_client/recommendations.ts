@@ -5,8 +5,7 @@ import { useToast } from "@/app/_ui/toast";
 import type { Verdict } from "@/lib/recommendations/recommendation";
 import type { RuleSwap } from "@/lib/rules/rule-edits";
 import type { Recommendations } from "@/lib/serve/recommender";
-import { plural } from "@/lib/text/plural";
-import { getJson, postJson, send } from "./http";
+import { getJson, send } from "./http";
 import { useStatus } from "./status";
 
 /** The verdicts of all segments. They are large, so they are fetched again only after a new run. */
@@ -34,34 +33,6 @@ export function useRunRecommender(): UseMutationResult<unknown, Error, void> {
   });
 }
 
-/** Applies exactly the rules that were on screen, and offers to undo that. */
-export function useApply(): UseMutationResult<unknown, Error, Verdict[]> {
-  const client = useQueryClient();
-  const toast = useToast();
-  const outcome = {
-    onError: (error: Error) => toast({ text: error.message, isError: true }),
-    onSettled: () => client.invalidateQueries(),
-  };
-
-  const undo = useMutation({
-    mutationFn: (verdicts: Verdict[]) =>
-      swap(verdicts.map(swapOf).map((each) => ({ ...each, from: each.to, to: each.from }))),
-    onSuccess: () => toast({ text: "The rules are as they were." }),
-    ...outcome,
-  });
-  return useMutation({
-    mutationFn: (verdicts: Verdict[]) => swap(verdicts.map(swapOf)),
-    onSuccess(_answer, verdicts) {
-      const subject =
-        verdicts.length === 1
-          ? `the recommendation for ${verdicts[0].metric}`
-          : plural(verdicts.length, "recommendation");
-      toast({ text: `Applied ${subject}.`, undo: () => undo.mutate(verdicts) });
-    },
-    ...outcome,
-  });
-}
-
 export function isPending({ action }: Verdict): boolean {
   return action === "add" || action === "update" || action === "remove";
 }
@@ -75,10 +46,16 @@ export function totalSavingOf(verdicts: readonly Verdict[]): number {
   return verdicts.reduce((sum, verdict) => sum + savingOf(verdict), 0);
 }
 
-function swapOf({ segmentId, metric, currentRule, rule }: Verdict): RuleSwap {
+/** Exactly the rule that was on screen, in place of the one that it was judged against. */
+export function swapOf({ segmentId, metric, currentRule, rule }: Verdict): RuleSwap {
   return { segmentId, metric, from: currentRule, to: rule };
 }
 
-function swap(swaps: RuleSwap[]): Promise<Response> {
-  return postJson("/api/rules/swaps", { swaps });
+/** The weightiest kind of usage among these verdicts, as in "used by dashboards". */
+export function nameReaders(verdicts: readonly Verdict[]): string {
+  const has = (kind: keyof Verdict["usageCounts"]): boolean =>
+    verdicts.some(({ usageCounts }) => usageCounts[kind] > 0);
+  if (has("rules")) return "alerts";
+  if (has("dashboards")) return "dashboards";
+  return has("queries") ? "queries" : "nothing";
 }

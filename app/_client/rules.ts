@@ -1,7 +1,8 @@
 import { useQuery, type UseQueryResult } from "@tanstack/react-query";
 import type { RuleCount } from "@/lib/aggregation/reports";
 import type { RuleSet } from "@/lib/rules/edition";
-import { getJson, send } from "./http";
+import type { RuleSwap } from "@/lib/rules/rule-edits";
+import { getJson, postJson, send } from "./http";
 
 const COUNTS_POLL_MS = 5000;
 
@@ -32,6 +33,11 @@ export function useRuleCounts(segmentId: string): UseQueryResult<RuleCount[]> {
 export async function saveRuleSet(segmentId: string, text: string, etag: string): Promise<string> {
   const request = { method: "POST", body: text, headers: { "if-match": etag } };
   return etagOf(await send(inSegment("/aggregations/rules", segmentId), request));
+}
+
+/** Unless it is forced, the server refuses a change that breaks a known query. */
+export function saveSwaps(swaps: RuleSwap[], isForced: boolean): Promise<unknown> {
+  return postJson(`/api/rules/swaps?force=${isForced}`, { swaps });
 }
 
 function etagOf(response: Response): string {

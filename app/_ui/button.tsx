@@ -4,6 +4,7 @@ import type { ComponentProps, ReactNode } from "react";
 const VARIANTS = {
   primary: "bg-accent text-on-accent shadow-xs hover:brightness-110",
   secondary: "border border-line-strong bg-surface shadow-xs hover:bg-raised",
+  danger: "bg-danger text-surface shadow-xs hover:brightness-110",
   ghost: "text-muted hover:bg-raised hover:text-ink",
 };
 const SIZES = { small: "h-7 px-2.5 text-xs", medium: "h-8 px-3", square: "size-8" };

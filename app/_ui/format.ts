@@ -25,9 +25,16 @@ export function formatBytes(bytes: number): string {
   return `${size.toFixed(power > 0 && size < 10 ? 1 : 0)} ${BYTE_UNITS[power]}`;
 }
 
-/** The time of day, with the date unless that is within the last 24 hours. */
+/** The time of day, with the date unless that is within 24 hours of now. */
 export function formatMoment(atMs: number): string {
-  const date = Date.now() - atMs < DAY_MS ? {} : ({ month: "short", day: "numeric" } as const);
+  const date =
+    Math.abs(Date.now() - atMs) < DAY_MS ? {} : ({ month: "short", day: "numeric" } as const);
   const time = { hour: "2-digit", minute: "2-digit", second: "2-digit", hourCycle: "h23" } as const;
   return new Date(atMs).toLocaleString("en-US", { ...date, ...time });
+}
+
+/** A sample's value, to some significant digits. */
+export function formatValue(value: number, digits: number): string {
+  const notation = Math.abs(value) >= 10 ** (digits + 1) ? "compact" : "standard";
+  return value.toLocaleString("en-US", { notation, maximumSignificantDigits: digits });
 }

@@ -22,7 +22,9 @@ export function Stat({ label, value, note, isAccented }: StatProps): ReactNode {
           <data value={value}>{value}</data>
         )}
       </div>
-      <div className="mt-0.5 min-h-4 text-xs text-muted">{value !== undefined && note}</div>
+      {(value === undefined || note !== undefined) && (
+        <div className="mt-0.5 min-h-4 text-xs text-muted">{value !== undefined && note}</div>
+      )}
     </div>
   );
 }

@@ -1,5 +1,5 @@
 import type { UseQueryResult } from "@tanstack/react-query";
-import { CircleAlert, Info, TriangleAlert, type LucideIcon } from "lucide-react";
+import { CircleAlert, CircleCheck, Info, TriangleAlert, type LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
 import { TONES } from "./badge";
 import { Button } from "./button";
@@ -24,7 +24,12 @@ export function EmptyState({ icon: Icon, title, children }: EmptyStateProps): Re
   );
 }
 
-const NOTICE_ICONS = { info: Info, warning: TriangleAlert, danger: CircleAlert };
+const NOTICE_ICONS = {
+  accent: CircleCheck,
+  info: Info,
+  warning: TriangleAlert,
+  danger: CircleAlert,
+};
 
 export function Notice({
   tone,

@@ -11,14 +11,11 @@ export interface Column<Row> {
   /** For the column's cells: its width, its alignment, and the screens on which it shows. */
   className?: string;
   isTitleHidden?: boolean;
+  /** Stands in place of the title. */
+  heading?: ReactNode;
   /** Makes it sortable. Numbers sort from the largest at first, and text from A. */
   sortBy?(row: Row): number | string;
   cell(row: Row): ReactNode;
-}
-
-interface Sort {
-  title: string;
-  isReversed: boolean;
 }
 
 interface TableProps<Row> {
@@ -28,19 +25,28 @@ interface TableProps<Row> {
   keyOf(row: Row): string;
   /** The title of the column to sort by at first. */
   sortedBy?: string;
+  /** Keeps the order that the user chooses elsewhere, as in the URL: a title, after "-" if reversed. */
+  sortState?: [sort: string, setSort: (sort: string) => void];
+  /** Its limit, where the rest of the window is too much. */
+  heightClass?: string;
 }
 
 /** A sortable table that draws only the rows near the view. */
-export function Table<Row>({
-  label,
-  columns,
-  rows,
-  keyOf,
-  sortedBy = "",
-}: TableProps<Row>): ReactNode {
-  const [sort, setSort] = useState<Sort>({ title: sortedBy, isReversed: false });
+export function Table<Row>(props: TableProps<Row>): ReactNode {
+  const { label, columns, rows, keyOf, sortedBy = "", sortState } = props;
+  const { heightClass = "max-h-[calc(100dvh-7rem)]" } = props;
+  const ownSortState = useState("");
+  const [chosen, setSort] = sortState ?? ownSortState;
+  const chosenColumn = columns.find(({ title }) => title === chosen.replace(/^-/, ""));
+  const sort = {
+    title: chosenColumn?.title ?? sortedBy,
+    isReversed: chosen === `-${chosenColumn?.title}`,
+  };
   const sortBy = columns.find(({ title }) => title === sort.title)?.sortBy;
-  const sorted = useMemo(() => sortRows(rows, sortBy, sort.isReversed), [rows, sortBy, sort]);
+  const sorted = useMemo(
+    () => sortRows(rows, sortBy, sort.isReversed),
+    [rows, sortBy, sort.isReversed],
+  );
   const isNumeric = rows.length > 0 && typeof sortBy?.(rows[0]) === "number";
   const direction = isNumeric === sort.isReversed ? "ascending" : "descending";
   const Arrow = direction === "ascending" ? ArrowUp : ArrowDown;
@@ -55,31 +61,33 @@ export function Table<Row>({
   const drawn = virtualizer.getVirtualItems();
 
   return (
-    <div ref={scroller} className="relative max-h-[calc(100dvh-7rem)] overflow-auto">
+    <div ref={scroller} className={`relative overflow-auto ${heightClass}`}>
       <table aria-label={label} aria-rowcount={rows.length + 1} className="w-full table-fixed">
         <thead className="sticky top-0 z-10 bg-surface text-left text-xs text-muted shadow-[0_1px_var(--line)]">
           <tr>
-            {columns.map(({ title, className = "", isTitleHidden, sortBy: isSortable }) => (
-              <th
-                key={title}
-                aria-sort={title === sort.title ? direction : undefined}
-                className={`h-9 px-2 font-medium whitespace-nowrap first:pl-4 last:pr-4 ${className}`}
-              >
-                {isSortable ? (
-                  <button
-                    className={`inline-flex items-center gap-1 hover:text-ink ${title === sort.title ? "text-ink" : ""}`}
-                    onClick={() =>
-                      setSort({ title, isReversed: title === sort.title && !sort.isReversed })
-                    }
-                  >
-                    {title}
-                    {title === sort.title && <Arrow aria-hidden className="size-3" />}
-                  </button>
-                ) : (
-                  <span className={isTitleHidden ? "sr-only" : ""}>{title}</span>
-                )}
-              </th>
-            ))}
+            {columns.map(
+              ({ title, className = "", isTitleHidden, heading, sortBy: isSortable }) => (
+                <th
+                  key={title}
+                  aria-sort={title === sort.title ? direction : undefined}
+                  className={`h-9 px-2 font-medium whitespace-nowrap first:pl-4 last:pr-4 ${className}`}
+                >
+                  {isSortable ? (
+                    <button
+                      className={`inline-flex items-center gap-1 hover:text-ink ${title === sort.title ? "text-ink" : ""}`}
+                      onClick={() =>
+                        setSort(title === sort.title && !sort.isReversed ? `-${title}` : title)
+                      }
+                    >
+                      {title}
+                      {title === sort.title && <Arrow aria-hidden className="size-3" />}
+                    </button>
+                  ) : (
+                    (heading ?? <span className={isTitleHidden ? "sr-only" : ""}>{title}</span>)
+                  )}
+                </th>
+              ),
+            )}
           </tr>
         </thead>
         <tbody>

@@ -46,3 +46,9 @@ function deviationOf(raw: Line["points"], aggregated: Line["points"]): number {
   if (shared === 0) return 1;
   return widestGap <= peak * ROUNDING ? 0 : widestGap / peak;
 }
+
+/** Such as "0.42%". */
+export function formatDeviation(deviation: number): string {
+  const percent = deviation * 100;
+  return percent < 0.01 ? "under 0.01%" : `${Number(percent.toPrecision(2))}%`;
+}

@@ -1,4 +1,4 @@
-import { ChartSpline, Lightbulb, ListTree } from "lucide-react";
+import { ChartSpline, Lightbulb, ListTree, Telescope } from "lucide-react";
 import Link from "next/link";
 import { usePathname } from "next/navigation";
 import type { ReactNode } from "react";
@@ -8,6 +8,7 @@ const PAGES = [
   { path: "/", title: "Overview", icon: ChartSpline },
   { path: "/recommendations", title: "Recommendations", icon: Lightbulb },
   { path: "/rules", title: "Rules", icon: ListTree },
+  { path: "/explore", title: "Explore", icon: Telescope },
 ];
 
 /** The chosen segment comes along from page to page. */

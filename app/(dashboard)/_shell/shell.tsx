@@ -11,6 +11,7 @@ import { Notice } from "@/app/_ui/states";
 import { chooseTheme, useTheme } from "@/app/_ui/theme";
 import { useToast } from "@/app/_ui/toast";
 import type { Status } from "@/lib/serve/status";
+import { ProposalProvider } from "../_impact/proposals";
 import { Navigation } from "./navigation";
 
 export function Shell({ children }: { children: ReactNode }): ReactNode {
@@ -41,7 +42,7 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
             <Notice tone="danger">{problems.join("\n")}</Notice>
           </div>
         )}
-        {children}
+        <ProposalProvider>{children}</ProposalProvider>
       </main>
     </div>
   );

@@ -1,15 +1,14 @@
 "use client";
 
 import { RefreshCw } from "lucide-react";
-import { useMemo, useState, type ReactNode } from "react";
+import { useMemo, type ReactNode } from "react";
 import { SeriesCard } from "@/app/_charts/series-card";
-import { isPending, totalSavingOf, useApply } from "@/app/_client/recommendations";
+import { isPending, totalSavingOf } from "@/app/_client/recommendations";
 import { useRecommendations, useRunRecommender } from "@/app/_client/recommendations";
 import { inSegment, useChosenSegmentId } from "@/app/_client/segments";
-import { useUrlChoice, useUrlState } from "@/app/_client/url-state";
+import { useUrlState } from "@/app/_client/url-state";
 import { Button } from "@/app/_ui/button";
 import { CARD_CLASS } from "@/app/_ui/card";
-import { SearchField, Switch } from "@/app/_ui/fields";
 import { formatCount, formatMoment, formatShare } from "@/app/_ui/format";
 import { Page } from "@/app/_ui/page";
 import { Stat, StatGrid } from "@/app/_ui/stat";
@@ -18,31 +17,19 @@ import type { RecommendationRun, Verdict } from "@/lib/recommendations/recommend
 import { plural } from "@/lib/text/plural";
 import { NoUsageNotice } from "../_shell/no-usage-notice";
 import { SegmentSwitcher } from "../_shell/segment-switcher";
-import { ApplyAllDialog } from "./apply-all-dialog";
+import { keyOf } from "./selection";
 import { VerdictDrawer } from "./verdict-drawer";
-import { keyOf, VerdictTable } from "./verdict-table";
-import { VIEW_NAMES, VIEWS } from "./views";
+import { VerdictList } from "./verdict-list";
 
 export function Recommendations(): ReactNode {
   const segmentId = useChosenSegmentId();
-  const [view, setView] = useUrlChoice("view", VIEW_NAMES);
-  const [search, setSearch] = useUrlState("search");
   const [openKey, setOpenKey] = useUrlState("open");
-  const [toConfirm, setToConfirm] = useState<Verdict[]>();
   const query = useRecommendations();
   const rerun = useRunRecommender();
-  const apply = useApply();
 
   const { run, verdicts: all } = query.data ?? {};
   const verdicts = useMemo(() => all && inSegment(all, segmentId), [all, segmentId]);
-  const found = verdicts?.filter(({ metric }) =>
-    metric.toLowerCase().includes(search.trim().toLowerCase()),
-  );
-  const shown = found?.filter(VIEWS[view].includes) ?? [];
-  const opened = all?.find((verdict) => keyOf(verdict) === openKey);
-  const viewOptions = VIEW_NAMES.map((value) => {
-    return { value, label: VIEWS[value].label, count: found?.filter(VIEWS[value].includes).length };
-  });
+  const opened = openKey && all?.find((verdict) => keyOf(verdict) === openKey);
 
   const actions = (
     <>
@@ -61,49 +48,9 @@ export function Recommendations(): ReactNode {
       </div>
 
       <section aria-label="Metrics" className={CARD_CLASS}>
-        <header className="flex flex-wrap items-center gap-2 border-b px-4 py-2">
-          <Switch label="Metrics to show" options={viewOptions} value={view} onChange={setView} />
-          <SearchField label="Find a metric" initialValue={search} onChange={setSearch} />
-          {view === "pending" && shown.length > 1 && (
-            <Button
-              variant="primary"
-              className="ml-auto"
-              disabled={apply.isPending}
-              onClick={() => setToConfirm(shown)}
-            >
-              Apply all {formatCount(shown.length)}
-            </Button>
-          )}
-        </header>
-        <Loaded query={query}>
-          {() => (
-            <VerdictTable
-              key={view}
-              view={view}
-              verdicts={shown}
-              isSearching={search !== ""}
-              isApplying={apply.isPending}
-              onOpen={(verdict) => setOpenKey(keyOf(verdict))}
-              onApply={(verdict) => apply.mutate([verdict])}
-            />
-          )}
-        </Loaded>
+        <Loaded query={query}>{() => <VerdictList verdicts={verdicts ?? []} />}</Loaded>
       </section>
-
-      {opened && (
-        <VerdictDrawer
-          verdict={opened}
-          onApply={() => apply.mutate([opened])}
-          onClose={() => setOpenKey("")}
-        />
-      )}
-      {toConfirm && (
-        <ApplyAllDialog
-          verdicts={toConfirm}
-          onApply={() => apply.mutate(toConfirm)}
-          onClose={() => setToConfirm(undefined)}
-        />
-      )}
+      {opened && <VerdictDrawer verdict={opened} onClose={() => setOpenKey("")} />}
     </Page>
   );
 }

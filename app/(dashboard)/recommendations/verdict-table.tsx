@@ -1,36 +1,37 @@
 import { CircleCheck, SearchX } from "lucide-react";
 import type { ReactNode } from "react";
 import { BeforeAfter, Change, ReductionBar } from "@/app/_charts/reduction";
+import { nameReaders } from "@/app/_client/recommendations";
 import { useSegmentNames } from "@/app/_client/segments";
+import { useUrlState } from "@/app/_client/url-state";
 import { Badge, Chips } from "@/app/_ui/badge";
 import { Button } from "@/app/_ui/button";
+import { Checkbox } from "@/app/_ui/checkbox";
 import { formatCount } from "@/app/_ui/format";
 import { MetricName } from "@/app/_ui/metric-name";
 import { EmptyState } from "@/app/_ui/states";
 import { Table, type Column } from "@/app/_ui/table";
 import type { Verdict } from "@/lib/recommendations/recommendation";
+import { keyOf, type Selection } from "./selection";
 import { ACTIONS, VIEWS, type ViewName } from "./views";
 
 interface VerdictTableProps {
   view: ViewName;
   verdicts: Verdict[];
-  isSearching: boolean;
-  isApplying: boolean;
+  isNarrowed: boolean;
+  selection: Selection;
   onOpen(verdict: Verdict): void;
   onApply(verdict: Verdict): void;
 }
 
-export function keyOf({ segmentId, metric }: Verdict): string {
-  return `${segmentId}:${metric}`;
-}
-
 export function VerdictTable(props: VerdictTableProps): ReactNode {
-  const { view, verdicts, isSearching, isApplying, onOpen, onApply } = props;
+  const { view, verdicts, isNarrowed, selection, onOpen, onApply } = props;
   const segmentNames = useSegmentNames();
+  const sortState = useUrlState("sort");
 
   if (verdicts.length === 0) {
-    return isSearching ? (
-      <EmptyState icon={SearchX} title="No metric here has that in its name" />
+    return isNarrowed ? (
+      <EmptyState icon={SearchX} title="No metric here matches" />
     ) : (
       <EmptyState icon={CircleCheck} title={VIEWS[view].emptyTitle}>
         {VIEWS[view].emptyText}
@@ -62,20 +63,37 @@ export function VerdictTable(props: VerdictTableProps): ReactNode {
     isTitleHidden: true,
     className: "w-20 text-right text-clip!",
     cell: (verdict) => (
-      <Button
-        size="small"
-        disabled={isApplying}
-        // The second click of a double click would meet the row that has moved up.
-        onClick={({ detail }) => detail <= 1 && onApply(verdict)}
-      >
+      <Button size="small" onClick={() => onApply(verdict)}>
         Apply
       </Button>
+    ),
+  };
+
+  const selectedCount = verdicts.filter(selection.has).length;
+  const select: Column<Verdict> = {
+    title: "Select",
+    className: "w-9 overflow-visible! text-clip!",
+    heading: (
+      <Checkbox
+        label="Select all"
+        isChecked={selectedCount === verdicts.length}
+        isMixed={selectedCount > 0 && selectedCount < verdicts.length}
+        onChange={selection.setAll}
+      />
+    ),
+    cell: (verdict) => (
+      <Checkbox
+        label={`Select ${verdict.metric}`}
+        isChecked={selection.has(verdict)}
+        onChange={() => selection.toggle(verdict)}
+      />
     ),
   };
 
   const subject = segmentNames.size > 1 ? [metric, segment] : [metric];
   const columns = {
     pending: [
+      select,
       ...subject,
       ACTION,
       DROPS,
@@ -94,6 +112,7 @@ export function VerdictTable(props: VerdictTableProps): ReactNode {
       rows={verdicts}
       keyOf={keyOf}
       sortedBy={sortedBy}
+      sortState={sortState}
     />
   );
 }
@@ -115,11 +134,7 @@ const USAGE: Column<Verdict> = {
   title: "Used by",
   className: "hidden w-24 text-muted lg:table-cell",
   sortBy: ({ evidence }) => evidence.length,
-  cell: ({ usageCounts: { rules, dashboards, queries } }) => {
-    if (rules > 0) return "alerts";
-    if (dashboards > 0) return "dashboards";
-    return queries > 0 ? "queries" : "nothing";
-  },
+  cell: (verdict) => nameReaders([verdict]),
 };
 
 const REASON: Column<Verdict> = {

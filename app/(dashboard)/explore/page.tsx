@@ -1,0 +1,5 @@
+import type { Metadata } from "next";
+
+export const metadata: Metadata = { title: "Explore" };
+
+export { Explore as default } from "./explore";
