@@ -1,6 +1,9 @@
 import { keepPreviousData, useQuery, type UseQueryResult } from "@tanstack/react-query";
 import type { MetricSummary, ValueListing } from "@/lib/inventory/browse";
+import { DEFAULT_SEGMENT_ID } from "@/lib/rules/plan";
 import { getJson } from "./http";
+
+const NO_METRICS: MetricSummary[] = [];
 
 /** The metrics that arrive, the largest first. An empty segment id means all segments. */
 export function useMetrics(segment: string): UseQueryResult<MetricSummary[]> {
@@ -12,6 +15,11 @@ export function useMetrics(segment: string): UseQueryResult<MetricSummary[]> {
         signal,
       ),
   });
+}
+
+/** Those that a segment's rules may meet: the default ones also serve segments that fall back. */
+export function useGovernedMetrics(segmentId: string): readonly MetricSummary[] {
+  return useMetrics(segmentId === DEFAULT_SEGMENT_ID ? "" : segmentId).data ?? NO_METRICS;
 }
 
 export function useLabelValues(

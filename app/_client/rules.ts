@@ -5,6 +5,8 @@ import type { RuleSwap } from "@/lib/rules/rule-edits";
 import { getJson, postJson, send } from "./http";
 
 const COUNTS_POLL_MS = 5000;
+/** Often enough for an editor to hear that somebody else has saved. */
+const RULES_POLL_MS = 15_000;
 
 function inSegment(path: string, segment: string): string {
   return `${path}?${new URLSearchParams({ segment })}`;
@@ -17,6 +19,7 @@ export function useRuleSet(segmentId: string): UseQueryResult<RuleSet> {
       const response = await send(inSegment("/aggregations/rules", segmentId), { signal });
       return { rules: await response.json(), etag: etagOf(response) };
     },
+    refetchInterval: RULES_POLL_MS,
   });
 }
 

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from "node:util";
 import { splitBySegment } from "@/lib/inventory/browse";
 import type { Inventory } from "@/lib/inventory/inventory";
 import { possibleMetricNames } from "@/lib/promql/names";
@@ -7,6 +6,7 @@ import { demandsByMetric, labelsNeededBy, reachesSegment } from "@/lib/recommend
 import { compareUsages, type Demand } from "@/lib/recommendations/demands";
 import { kindOf } from "@/lib/recommendations/metric-kind";
 import { countStored, type Subject } from "@/lib/recommendations/subject";
+import { isSameRule } from "@/lib/rules/differences";
 import { PlanIndex, type Plan } from "@/lib/rules/plan";
 import type { Rule } from "@/lib/rules/rule";
 import type { Analyze } from "@/lib/usage/analysis-cache";
@@ -30,10 +30,7 @@ interface Share extends Pick<Subject, "metric" | "kind" | "series" | "demands"> 
 export function assessImpact(knowledge: Knowledge, before: Plan, after: Plan): Impact {
   const [was, willBe] = [new PlanIndex(before), new PlanIndex(after)];
   const ruleChanges = (metric: string, segmentId: string): boolean =>
-    !isDeepStrictEqual(
-      was.ruleFor(metric, segmentId)?.rule,
-      willBe.ruleFor(metric, segmentId)?.rule,
-    );
+    !isSameRule(was.ruleFor(metric, segmentId)?.rule, willBe.ruleFor(metric, segmentId)?.rule);
   const shares = sharesOf(knowledge, was, ruleChanges);
 
   const metrics = shares

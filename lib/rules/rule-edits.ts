@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { UserError } from "@/lib/errors/user-error";
 import { plural } from "@/lib/text/plural";
+import type { RuleDifference } from "./differences";
 import type { RuleSet } from "./edition";
 import { MAX_RULES } from "./parse-rules";
 import type { Rule } from "./rule";
@@ -38,12 +39,9 @@ export function deleteRule(target: Target, metric: string): Edit {
   );
 }
 
-/** One rule as the writer saw it, and as it should be. Undefined is no rule. */
-export interface RuleSwap {
+/** One rule as the writer saw it, and as it should be. */
+export interface RuleSwap extends RuleDifference {
   segmentId: string;
-  metric: string;
-  from: Rule | undefined;
-  to: Rule | undefined;
 }
 
 /** All or nothing, across segments. It fails only if one of these very rules has changed. */

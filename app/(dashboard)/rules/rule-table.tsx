@@ -1,9 +1,11 @@
-import { ListTree } from "lucide-react";
+import { ListTree, SearchX } from "lucide-react";
 import type { ReactNode } from "react";
 import { BeforeAfter, Change } from "@/app/_charts/reduction";
 import { useRuleCounts } from "@/app/_client/rules";
+import { useUrlState } from "@/app/_client/url-state";
 import { Badge, Chips } from "@/app/_ui/badge";
 import { Card } from "@/app/_ui/card";
+import { SearchField } from "@/app/_ui/fields";
 import { MetricName } from "@/app/_ui/metric-name";
 import { EmptyState } from "@/app/_ui/states";
 import { Table, type Column } from "@/app/_ui/table";
@@ -11,6 +13,7 @@ import type { RuleCount } from "@/lib/aggregation/reports";
 import { intervalMsOf, type Rule } from "@/lib/rules/rule";
 import { plural } from "@/lib/text/plural";
 import { formatDuration } from "@/lib/time/duration";
+import { isOnTrial } from "@/lib/trials/trial";
 
 interface Row {
   rule: Rule;
@@ -18,21 +21,63 @@ interface Row {
   count: RuleCount | undefined;
 }
 
-export function RuleTable({ segmentId, rules }: { segmentId: string; rules: Rule[] }): ReactNode {
+interface RuleTableProps {
+  segmentId: string;
+  rules: Rule[];
+  onOpen(metric: string): void;
+}
+
+export function RuleTable({ segmentId, rules, onOpen }: RuleTableProps): ReactNode {
+  const [search, setSearch] = useUrlState("search");
+  const sortState = useUrlState("sort");
   const counts = new Map(useRuleCounts(segmentId).data?.map((count) => [count.metric, count]));
-  const rows = rules.map((rule) => ({ rule, count: counts.get(rule.metric) }));
+  const rows = rules
+    .filter(({ metric }) => metric.toLowerCase().includes(search.trim().toLowerCase()))
+    .map((rule) => ({ rule, count: counts.get(rule.metric) }));
+
+  const metric: Column<Row> = {
+    title: "Metric",
+    sortBy: ({ rule }) => rule.metric,
+    cell: ({ rule }) => (
+      <span className="flex items-center gap-2">
+        <button
+          className="min-w-0 hover:text-accent hover:underline"
+          onClick={() => onOpen(rule.metric)}
+        >
+          <MetricName name={rule.metric} />
+        </button>
+        {(rule.match_type === "prefix" || rule.match_type === "suffix") && (
+          <Badge>{rule.match_type}</Badge>
+        )}
+        {rule.ingest && <Badge tone="info">{isOnTrial(rule) ? "on trial" : "also raw"}</Badge>}
+      </span>
+    ),
+  };
   return (
-    <Card title="In force" note={plural(rules.length, "rule")}>
-      {rules.length === 0 ? (
+    <Card
+      title="In force"
+      note={plural(rules.length, "rule")}
+      actions={
+        rules.length > 0 && (
+          <SearchField label="Find a rule" initialValue={search} onChange={setSearch} />
+        )
+      }
+    >
+      {rules.length === 0 && (
         <EmptyState icon={ListTree} title="This segment has no rules">
-          Apply a recommendation, or write a rule in the editor.
+          Apply a recommendation, or write a rule.
         </EmptyState>
-      ) : (
+      )}
+      {rules.length > 0 && rows.length === 0 && (
+        <EmptyState icon={SearchX} title="No rule has that in its name" />
+      )}
+      {rows.length > 0 && (
         <Table
           label="Rules in force"
-          columns={COLUMNS}
+          columns={[metric, ...COLUMNS]}
           rows={rows}
           keyOf={({ rule }) => rule.metric}
+          sortState={sortState}
         />
       )}
     </Card>
@@ -40,17 +85,6 @@ export function RuleTable({ segmentId, rules }: { segmentId: string; rules: Rule
 }
 
 const COLUMNS: Array<Column<Row>> = [
-  {
-    title: "Metric",
-    sortBy: ({ rule }) => rule.metric,
-    cell: ({ rule: { metric, match_type, ingest } }) => (
-      <span className="flex items-center gap-2">
-        <MetricName name={metric} />
-        {(match_type === "prefix" || match_type === "suffix") && <Badge>{match_type}</Badge>}
-        {ingest && <Badge tone="info">also raw</Badge>}
-      </span>
-    ),
-  },
   {
     title: "Labels",
     className: "hidden w-64 lg:table-cell",

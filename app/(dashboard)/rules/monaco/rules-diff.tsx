@@ -1,7 +1,6 @@
 import { useEffect, type ReactNode } from "react";
-import { useMetrics } from "@/app/_client/inventory";
+import { useGovernedMetrics } from "@/app/_client/inventory";
 import { DiffEditor } from "@/app/_editor/diff-editor";
-import { DEFAULT_SEGMENT_ID } from "@/lib/rules/plan";
 import { completeNames, RULES_FILE_SUFFIX } from "./rules-language";
 
 interface RulesDiffProps {
@@ -12,9 +11,11 @@ interface RulesDiffProps {
 }
 
 export default function RulesDiff({ segmentId, ...texts }: RulesDiffProps): ReactNode {
-  // The default segment's rules also serve the segments that fall back to them.
-  const { data: metrics } = useMetrics(segmentId === DEFAULT_SEGMENT_ID ? "" : segmentId);
-  useEffect(() => completeNames(metrics ?? []).dispose, [metrics]);
+  const metrics = useGovernedMetrics(segmentId);
+  useEffect(() => {
+    const completion = completeNames(metrics);
+    return () => completion.dispose();
+  }, [metrics]);
   return (
     <DiffEditor
       language="json"
