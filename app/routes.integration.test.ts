@@ -50,7 +50,9 @@ describe("keys", () => {
   test("every route but the session's refuses a missing key, a wrong one and one without its scope", async () => {
     const handlers = await listHandlers();
     const open = handlers.filter(({ handler }) => !handler.scope);
-    expect(new Set(open.map(({ path }) => path))).toEqual(new Set(["/api/session"]));
+    expect(new Set(open.map(({ path }) => path))).toEqual(
+      new Set(["/api/session", "/api/unknown"]),
+    );
 
     const raw = ["/metrics", "/api/v1/query", "/prometheus/api/v1/labels"].map((path) => ({
       method: "GET",

@@ -1,5 +1,6 @@
 import type { KeyRecord } from "@/lib/auth/keyring";
 import type { Scope } from "@/lib/auth/scopes";
+import type { Stamp } from "@/lib/changes/change";
 import { refusalOf } from "@/lib/serve/refusal";
 import { sharedServices, type Services } from "@/lib/serve/services";
 
@@ -28,6 +29,11 @@ export function route(scope: Scope, handle: (call: Call) => Answer): RouteHandle
     return handle({ ...call, key: await call.gate.authorize(call.request, scope) });
   });
   return Object.assign(handler, { scope });
+}
+
+/** Who makes a change and when, for the history. */
+export function stampOf({ key, clock }: Call): Stamp {
+  return { author: key.name, atMs: clock() };
 }
 
 /** A route handler that checks no key. What it throws becomes a plain-text answer. */

@@ -1,4 +1,5 @@
 import type { Logger } from "pino";
+import type { UserError } from "@/lib/errors/user-error";
 import type { HttpClientOptions } from "@/lib/http-client/http-client";
 import type { Plan } from "@/lib/rules/plan";
 import type { Clock } from "@/lib/time/clock";
@@ -46,8 +47,8 @@ export interface AggregationOptions {
   tuning: AggregationTuning;
   /** The newest plan, followed before the first write is taken. */
   plan: Plan;
-  /** Called for each write with its Authorization header: why it is refused, if it is. */
-  refuse(authorization: string | undefined): string | undefined;
+  /** Called for each write with its Authorization header and sender: why it is refused, if it is. */
+  refuse(authorization: string | undefined, address: string): UserError | undefined;
   onProgress(progress: Progress): void;
   clock: Clock;
   logger: Logger;

@@ -1,12 +1,10 @@
 import type { Verdict } from "@/lib/recommendations/recommendation";
 import { plural } from "@/lib/text/plural";
+import { printable, shorten, table } from "@/lib/text/table";
 import type { Analysis } from "./analysis";
 
-const MAX_CELL_LENGTH = 60;
 const SHOWN_LEADS = 5;
 const SHOWN_UNPARSED = 10;
-
-type Cell = string | number;
 
 export function sumOf(verdicts: readonly Verdict[], field: keyof Verdict["series"]): number {
   return verdicts.reduce((sum, { series }) => sum + series[field], 0);
@@ -107,31 +105,4 @@ function unparsedQueries(unparsed: Analysis["unparsed"]): string {
     unparsed.length > SHOWN_UNPARSED ? [`  and ${unparsed.length - SHOWN_UNPARSED} more`] : [];
   const title = `${plural(unparsed.length, "query does", "queries do")} not parse; the metrics named there stay as they are:`;
   return [title, ...lines, ...rest].join("\n");
-}
-
-/** Numbers are set to the right. The first column is never cut, as people copy names from it. */
-function table(header: string[], rows: Cell[][]): string {
-  if (rows.length === 0) return "";
-  const spell = (cell: Cell, column: number): string =>
-    typeof cell === "number"
-      ? cell.toLocaleString("en-US")
-      : printable(column === 0 ? cell : shorten(cell));
-  const lines = [header, ...rows.map((row) => row.map(spell))];
-  const widths = header.map((_, column) =>
-    lines.reduce((width, line) => Math.max(width, line[column].length), 0),
-  );
-  const pad = (text: string, column: number): string =>
-    typeof rows[0][column] === "number"
-      ? text.padStart(widths[column])
-      : text.padEnd(widths[column]);
-  return lines.map((line) => line.map(pad).join("  ").trimEnd()).join("\n");
-}
-
-function shorten(text: string): string {
-  return text.length > MAX_CELL_LENGTH ? `${text.slice(0, MAX_CELL_LENGTH - 1)}…` : text;
-}
-
-/** A dashboard's title must not be able to drive the terminal. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}+/gu, " ");
 }

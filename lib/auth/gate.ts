@@ -1,10 +1,10 @@
 import { UserError } from "@/lib/errors/user-error";
 import { SECOND_MS } from "@/lib/time/duration";
 import type { GuessThrottle } from "./guess-throttle";
+import { checkCredentials, requireScope } from "./key-check";
 import { parseAuthorization, REFUSALS } from "./keyring";
 import type { Credentials, KeyRecord, Keyring } from "./keyring";
-import { permits, type Scope } from "./scopes";
-import { hashSecret } from "./secrets";
+import type { Scope } from "./scopes";
 import { SESSION_LIFETIME_MS, type Sessions } from "./sessions";
 
 /** The web server writes the client's address here, over whatever the client sent. */
@@ -30,7 +30,7 @@ export class Gate {
     // Only a cookie is sent without the caller's knowing.
     if (!caller.headers.get("authorization")) refuseOtherSites(caller);
     const key = await this.identify(caller);
-    if (!permits(key.scopes, scope)) throw new UserError(REFUSALS.scope(scope), 401);
+    requireScope(key, scope);
     return key;
   }
 
@@ -66,14 +66,8 @@ export class Gate {
   }
 
   private check(caller: Caller, credentials: Credentials | undefined): KeyRecord {
-    const key = this.keyring.find(credentials);
-    const fingerprint = hashSecret(`${credentials?.tenant}:${credentials?.secret}`);
     const address = caller.headers.get(PEER_HEADER) ?? "";
-    if (!this.throttle.admit(address, fingerprint, key !== undefined)) {
-      throw new UserError("too many wrong keys from this address; try again in a minute", 429);
-    }
-    if (!key) throw new UserError(REFUSALS.invalid, 401);
-    return key;
+    return checkCredentials(this.keyring, this.throttle, address, credentials);
   }
 
   private sessionSecretOf(caller: Caller): string | undefined {

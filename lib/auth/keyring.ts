@@ -1,11 +1,11 @@
 import type { Clock } from "@/lib/time/clock";
-import { permits, type Scope } from "./scopes";
+import type { Actor } from "./actor";
+import type { Scope } from "./scopes";
 import { hashSecret } from "./secrets";
 
 /** A key without its secret. */
-export interface KeyRecord {
+export interface KeyRecord extends Actor {
   id: string;
-  name: string;
   hash: string;
   scopes: string[];
   expiresAtMs: number | undefined;
@@ -56,14 +56,6 @@ export class Keyring {
 
   findById(id: string | undefined): KeyRecord | undefined {
     return this.unlessExpired(this.keys.find((key) => key.id === id));
-  }
-
-  /** Why a request with this Authorization header is refused, if it is. */
-  refuse(authorization: string | undefined, scope: Scope): string | undefined {
-    if (!authorization) return REFUSALS.missing;
-    const key = this.find(parseAuthorization(authorization));
-    if (!key) return REFUSALS.invalid;
-    return permits(key.scopes, scope) ? undefined : REFUSALS.scope(scope);
   }
 
   private unlessExpired(key: KeyRecord | undefined): KeyRecord | undefined {

@@ -2,12 +2,13 @@ import { writeFile } from "node:fs/promises";
 import { Option, type Command } from "commander";
 import type { AnalysisOptions } from "@/lib/analysis/analysis";
 import { reportTo } from "@/lib/analysis/progress";
-import { printable, summarize } from "@/lib/analysis/summary";
+import { summarize } from "@/lib/analysis/summary";
 import { messageOf, UserError } from "@/lib/errors/user-error";
 import { toPlainRules } from "@/lib/recommendations/wire";
 import { flagOf, SETTINGS } from "@/lib/settings/table";
 import * as types from "@/lib/settings/value-types";
 import { plural } from "@/lib/text/plural";
+import { printable } from "@/lib/text/table";
 
 interface Flags {
   prometheus?: string;

@@ -11,7 +11,11 @@ export class DemoClient {
   private readonly http: HttpClient;
 
   constructor(private readonly target: DemoContract["config"]) {
-    this.http = new HttpClient({ basicAuth: { username: target.tenant, password: target.key } });
+    this.http = new HttpClient({
+      basicAuth: { username: target.tenant, password: target.key },
+      // It calls its own parent on this machine, by an address that a certificate seldom names.
+      tls: { insecureSkipVerify: true },
+    });
   }
 
   async get(path: string): Promise<unknown> {

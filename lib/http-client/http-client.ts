@@ -18,7 +18,7 @@ export interface HttpClientOptions {
 }
 
 export interface HttpRequest {
-  method: "GET" | "POST";
+  method: "GET" | "POST" | "PUT" | "DELETE";
   /** With lower-case names. */
   headers?: Record<string, string>;
   body?: string | Uint8Array;

@@ -99,8 +99,8 @@ class Door {
   ): Promise<Reply> {
     const { refuse, write, clock, maxBodyBytes } = this.options;
     const { headers, method } = request;
-    const refusal = refuse(headers.authorization);
-    if (refusal) throw new UserError(refusal, 401);
+    const refusal = refuse(headers.authorization, request.socket.remoteAddress ?? "");
+    if (refusal) throw refusal;
     if (!protocol) {
       throw new UserError(`This port takes only writes, at ${[...ROUTES.keys()].join(", ")}`, 404);
     }

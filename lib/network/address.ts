@@ -3,6 +3,8 @@ import { codeOf, messageOf, UserError } from "@/lib/errors/user-error";
 export interface Address {
   host: string;
   port: number;
+  /** As PEM, for a listener that serves TLS. */
+  tls?: { cert: string; key: string };
 }
 
 const EVERY_INTERFACE = ["0.0.0.0", "::"];
@@ -12,9 +14,9 @@ export function formatAddress({ host, port }: Address): string {
 }
 
 /** Where a client on this machine reaches a listener. */
-export function localUrl({ host, port }: Address): string {
+export function localUrl({ host, port, tls }: Address): string {
   const reachable = EVERY_INTERFACE.includes(host) ? "127.0.0.1" : host;
-  return `http://${formatAddress({ host: reachable, port })}`;
+  return `${tls ? "https" : "http"}://${formatAddress({ host: reachable, port })}`;
 }
 
 const LISTEN_FAULTS: Record<string, string> = {

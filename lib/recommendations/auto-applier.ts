@@ -1,3 +1,4 @@
+import { AUTO_APPLY_AUTHOR } from "@/lib/auth/actor";
 import type { Database } from "@/lib/db/database";
 import { DEFAULT_SEGMENT_ID } from "@/lib/rules/plan";
 import { swapRules } from "@/lib/rules/rule-edits";
@@ -8,9 +9,6 @@ import { chooseVerdicts, findHolds, type Choice } from "./auto-apply";
 import type { AutoApplySetting } from "./auto-apply-setting";
 import { readConfig } from "./config";
 import { readLastRun, readVerdicts } from "./verdict-store";
-
-/** The author that the rules' history shows. */
-const AUTHOR = "auto-apply";
 
 interface Options {
   db: Database;
@@ -42,14 +40,14 @@ export class AutoApplier {
     const swaps = verdicts.map(({ segmentId, metric, currentRule, rule }) => {
       return { segmentId, metric, from: currentRule, to: rule };
     });
-    await rulebook.write(AUTHOR, swapRules(swaps));
+    await rulebook.write({ name: AUTO_APPLY_AUTHOR }, swapRules(swaps));
   }
 
   async state(): Promise<AutoApplyState> {
     const { changes } = this.options.rulebook;
     return {
       holds: await this.holds(),
-      lastAppliedAtMs: changes.findLast(({ author }) => author === AUTHOR)?.createdAtMs,
+      lastAppliedAtMs: changes.findLast(({ author }) => author === AUTO_APPLY_AUTHOR)?.createdAtMs,
       segments: Array.from(await this.choose(), ([segmentId, { chosen, passedOver }]) => {
         return { segmentId, pending: chosen.length, passedOver };
       }),

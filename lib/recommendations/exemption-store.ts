@@ -1,6 +1,9 @@
 import { monotonicFactory } from "ulid";
-import type { Database } from "@/lib/db/database";
+import { compare, type Difference, type Stamp } from "@/lib/changes/change";
+import { recordChanges } from "@/lib/changes/change-store";
+import type { Database, Transaction } from "@/lib/db/database";
 import { UserError } from "@/lib/errors/user-error";
+import { plural } from "@/lib/text/plural";
 import { inBatches } from "@/lib/usage/batches";
 import { expiryOf, type ExemptionDraft, type StoredExemption } from "./exemption";
 import type { Exemption } from "./recommendation";
@@ -32,37 +35,63 @@ export class SegmentExemptions {
   }
 
   async get(id: string): Promise<StoredExemption> {
-    const row = await this.db.exemption.findFirst({ where: { id, segmentId: this.segmentId } });
-    if (!row) throw notFound(id);
-    return toStored(row);
+    return toStored(await this.find(this.db, id));
   }
 
   /** All or none. */
-  async create(drafts: ExemptionDraft[], nowMs: number): Promise<StoredExemption[]> {
+  async create(drafts: ExemptionDraft[], stamp: Stamp): Promise<StoredExemption[]> {
     const { segmentId } = this;
     const rows = drafts.map((draft) => {
-      return { id: nextId(), segmentId, createdAt: new Date(nowMs), ...toColumns(draft, nowMs) };
+      const createdAt = new Date(stamp.atMs);
+      return { id: nextId(), segmentId, createdAt, ...toColumns(draft, stamp.atMs) };
     });
     await this.db.$transaction(async (tx) => {
       if ((await tx.exemption.count()) + rows.length > MAX_EXEMPTIONS) {
         throw new UserError(`there can be at most ${MAX_EXEMPTIONS} exemptions; remove some first`);
       }
       for (const data of inBatches(rows)) await tx.exemption.createMany({ data });
+      const differences = rows.map((row) => ({ name: nameOf(row), after: toRecorded(row) }));
+      await this.record(tx, stamp, "Added", differences);
     });
     return rows.map(toStored);
   }
 
-  async update(id: string, draft: ExemptionDraft, nowMs: number): Promise<void> {
-    const where = { id, segmentId: this.segmentId };
-    const { count } = await this.db.exemption.updateMany({ where, data: toColumns(draft, nowMs) });
-    if (count === 0) throw notFound(id);
+  async update(id: string, draft: ExemptionDraft, stamp: Stamp): Promise<void> {
+    await this.db.$transaction(async (tx) => {
+      const before = toRecorded(await this.find(tx, id));
+      const row = await tx.exemption.update({ where: { id }, data: toColumns(draft, stamp.atMs) });
+      await this.record(tx, stamp, "Changed", compare(nameOf(row), before, toRecorded(row)));
+    });
   }
 
-  async delete(id: string): Promise<void> {
-    const { count } = await this.db.exemption.deleteMany({
-      where: { id, segmentId: this.segmentId },
+  async delete(id: string, stamp: Stamp): Promise<void> {
+    await this.db.$transaction(async (tx) => {
+      const row = await this.find(tx, id);
+      await tx.exemption.delete({ where: { id } });
+      await this.record(tx, stamp, "Removed", [{ name: nameOf(row), before: toRecorded(row) }]);
     });
-    if (count === 0) throw notFound(id);
+  }
+
+  private async find(db: Transaction, id: string): Promise<Row> {
+    const row = await db.exemption.findFirst({ where: { id, segmentId: this.segmentId } });
+    if (!row) throw new UserError(`this segment has no exemption ${JSON.stringify(id)}`, 404);
+    return row;
+  }
+
+  private async record(
+    tx: Transaction,
+    stamp: Stamp,
+    verb: string,
+    differences: Difference[],
+  ): Promise<void> {
+    const { segmentId } = this;
+    const what =
+      differences.length === 1
+        ? `the exemption for ${differences[0].name}`
+        : plural(differences.length, "exemption");
+    await recordChanges(tx, [
+      { ...stamp, subject: "exemptions", segmentId, summary: `${verb} ${what}`, differences },
+    ]);
   }
 }
 
@@ -105,6 +134,12 @@ function toStored({ id, definition, createdAt, updatedAt, expiresAt }: Row): Sto
   };
 }
 
-function notFound(id: string): UserError {
-  return new UserError(`this segment has no exemption ${JSON.stringify(id)}`, 404);
+/** Without the times of saving, which the history has of its own. */
+function toRecorded(row: Row): object {
+  const { created_at, updated_at, ...recorded } = toStored(row);
+  return recorded;
+}
+
+function nameOf(row: Row): string {
+  return toStored(row).metric || "every metric";
 }

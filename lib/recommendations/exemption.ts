@@ -11,7 +11,7 @@ const text = z.string("use text").max(MAX_TEXT_LENGTH, `use at most ${MAX_TEXT_L
 const DURATION_ADVICE = 'use a duration of up to 100 years, such as "30d"';
 const TIME_ADVICE = 'use a time such as "2030-01-31T00:00:00Z"';
 
-const ExemptionSchema = z
+export const ExemptionSchema = z
   .strictObject(
     {
       metric: text.optional(),

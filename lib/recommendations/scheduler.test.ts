@@ -55,7 +55,10 @@ it.each([
   ["many more series", () => (world.series *= 2)],
   ["a new query", () => saveSightings(scratch.db, [{ query: "up", count: 1 }], world.nowMs)],
   ["an import", () => importUsage(scratch.db, "a", Buffer.from("rules: [{expr: up}]"))],
-  ["a label to keep", () => saveConfig(scratch.db, { keep_labels: ["pod"] })],
+  [
+    "a label to keep",
+    () => saveConfig(scratch.db, { keep_labels: ["pod"] }, { author: "ada", atMs: 0 }),
+  ],
 ])("is due again after %s", async (_name, change) => {
   await scheduler.runNow();
   expect(await scheduler.isDue()).toBe(false);
@@ -65,7 +68,10 @@ it.each([
 
 it("is due when an exemption expires", async () => {
   const exemption = parseExemption({ metric: "up", active_interval: "1h" });
-  await new SegmentExemptions(scratch.db, "default").create([exemption], world.nowMs);
+  await new SegmentExemptions(scratch.db, "default").create([exemption], {
+    author: "ada",
+    atMs: world.nowMs,
+  });
   await scheduler.runNow();
   world.nowMs += HOUR_MS - 1;
   expect(await scheduler.isDue()).toBe(false);

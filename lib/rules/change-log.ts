@@ -1,3 +1,4 @@
+import { recordChanges, type NewChange } from "@/lib/changes/change-store";
 import type { Database } from "@/lib/db/database";
 import type { Segment } from "@/lib/segments/segment";
 import type { Amendment } from "./edition";
@@ -34,7 +35,11 @@ export async function readChangeLog(db: Database): Promise<LoggedChange[]> {
 }
 
 /** The version is the primary key, so of two writers that start from one edition only one wins. */
-export async function appendChange(db: Database, change: LoggedChange): Promise<void> {
+export async function appendChange(
+  db: Database,
+  change: LoggedChange,
+  history: NewChange[],
+): Promise<void> {
   const ruleSets = change.patches.map(([segmentId, patch]) => ({
     segmentId,
     patch: JSON.stringify(patch),
@@ -43,15 +48,18 @@ export async function appendChange(db: Database, change: LoggedChange): Promise<
     segmentId,
     definition: segment && JSON.stringify(segment),
   }));
-  await db.planVersion.create({
-    data: {
-      version: change.version,
-      author: change.author,
-      summary: change.summary,
-      createdAt: new Date(change.createdAtMs),
-      ruleSets: { create: ruleSets },
-      segments: { create: segments },
-    },
+  await db.$transaction(async (tx) => {
+    await tx.planVersion.create({
+      data: {
+        version: change.version,
+        author: change.author,
+        summary: change.summary,
+        createdAt: new Date(change.createdAtMs),
+        ruleSets: { create: ruleSets },
+        segments: { create: segments },
+      },
+    });
+    await recordChanges(tx, history);
   });
 }
 

@@ -56,6 +56,15 @@ export class Edition {
     return Array.from(this.placed.values(), ({ segment }) => segment);
   }
 
+  segmentOf(segmentId: string): Segment | undefined {
+    return this.placed.get(segmentId)?.segment;
+  }
+
+  /** The default segment's name is its id. */
+  nameOf(segmentId: string): string {
+    return this.segmentOf(segmentId)?.name ?? segmentId;
+  }
+
   ruleSetOf(segmentId: string): RuleSet {
     return this.ruleSets.get(segmentId) ?? NO_RULES;
   }

@@ -4,7 +4,7 @@ import { DEFAULT_SEGMENT_ID } from "./plan";
 import { MAX_RULES, parseRule } from "./parse-rules";
 import type { RuleSwap } from "./rule-edits";
 
-const SwapsSchema = z.strictObject(
+export const SwapsSchema = z.strictObject(
   {
     swaps: z
       .array(

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { UserError } from "@/lib/errors/user-error";
 import { plural } from "@/lib/text/plural";
 import type { RuleDifference } from "./differences";
-import type { RuleSet } from "./edition";
+import type { Edition, RuleSet } from "./edition";
 import { MAX_RULES } from "./parse-rules";
 import type { Rule } from "./rule";
 import type { Edit } from "./rulebook";
@@ -15,6 +15,12 @@ export interface Target {
 
 export function replaceRules(target: Target, rules: Rule[]): Edit {
   return editRuleSet(target, `Saved ${plural(rules.length, "rule")}`, () => rules);
+}
+
+/** Makes the rules what they were as of an earlier version. That is a new version like any other. */
+export function restoreRules(target: Target, past: Edition): Edit {
+  const { rules } = past.ruleSetOf(target.segmentId);
+  return editRuleSet(target, `Restored version ${past.plan.version}`, () => rules);
 }
 
 export function createRule(target: Target, rule: Rule): Edit {

@@ -4,6 +4,7 @@ import { createSegment, updateSegment } from "@/lib/segments/segment-edits";
 import { replaceRules, swapRules } from "./rule-edits";
 import { Rulebook, type RulebookOptions } from "./rulebook";
 
+const ADA = { name: "a" };
 const ANY_VERSION = { segmentId: "default", ifMatch: "*" };
 const drop = (metric: string) => ({ metric, drop: true });
 const segment = (name: string, selector: string) => ({
@@ -29,9 +30,9 @@ async function open(
 
 test("every plan and the time that it took effect survive a restart", async () => {
   const rulebook = await open();
-  await rulebook.write("a", replaceRules(ANY_VERSION, [drop("x"), drop("y")]));
-  await rulebook.write("a", createSegment(segment("shop", '{team="shop"}')));
-  await rulebook.write("a", replaceRules(ANY_VERSION, [drop("y")]));
+  await rulebook.write(ADA, replaceRules(ANY_VERSION, [drop("x"), drop("y")]));
+  await rulebook.write(ADA, createSegment(segment("shop", '{team="shop"}')));
+  await rulebook.write(ADA, replaceRules(ANY_VERSION, [drop("y")]));
 
   const { history } = await open();
   expect(history).toEqual(rulebook.history);
@@ -50,7 +51,7 @@ test("every plan and the time that it took effect survive a restart", async () =
 
 test("a plan that was not delivered is kept, and enters the history with its receipt", async () => {
   const cutOff = await open(() => Promise.reject(new Error("down")));
-  await expect(cutOff.write("a", replaceRules(ANY_VERSION, [drop("x")]))).rejects.toThrow("down");
+  await expect(cutOff.write(ADA, replaceRules(ANY_VERSION, [drop("x")]))).rejects.toThrow("down");
 
   const rulebook = await open();
   expect([rulebook.current.plan.defaultRules, rulebook.history]).toEqual([[drop("x")], []]);
@@ -60,7 +61,7 @@ test("a plan that was not delivered is kept, and enters the history with its rec
 
 test("swaps pass over others' changes to other rules, and fail whole on a change to their own", async () => {
   const rulebook = await open();
-  await rulebook.write("other", replaceRules(ANY_VERSION, [drop("x")]));
+  await rulebook.write({ name: "other" }, replaceRules(ANY_VERSION, [drop("x")]));
   const add = (metric: string) => ({
     segmentId: "default",
     metric,
@@ -68,10 +69,10 @@ test("swaps pass over others' changes to other rules, and fail whole on a change
     to: drop(metric),
   });
 
-  await expect(rulebook.write("a", swapRules([add("y"), add("x")]))).rejects.toMatchObject({
+  await expect(rulebook.write(ADA, swapRules([add("y"), add("x")]))).rejects.toMatchObject({
     status: 412,
   });
-  const { plan } = await rulebook.write("a", swapRules([add("z")]));
+  const { plan } = await rulebook.write(ADA, swapRules([add("z")]));
   expect(plan.defaultRules).toEqual([drop("x"), drop("z")]);
 });
 
@@ -84,17 +85,17 @@ test.each([
   ['{team=""}', "remove the empty value"],
 ])("a second segment with the selector %s is refused", async (selector, message) => {
   const rulebook = await open();
-  await rulebook.write("a", createSegment(segment("shop", '{team="shop"}')));
-  await expect(rulebook.write("a", createSegment(segment("new", selector)))).rejects.toThrow(
+  await rulebook.write(ADA, createSegment(segment("shop", '{team="shop"}')));
+  await expect(rulebook.write(ADA, createSegment(segment("new", selector)))).rejects.toThrow(
     message,
   );
 });
 
 test("a segment update without an id goes to the one segment that it overlaps", async () => {
   const rulebook = await open();
-  await rulebook.write("a", createSegment(segment("ml", "{team=~(ml|ml-dev)}")));
+  await rulebook.write(ADA, createSegment(segment("ml", "{team=~(ml|ml-dev)}")));
   const { plan } = await rulebook.write(
-    "a",
+    ADA,
     updateSegment(undefined, segment("ai", '{team=~"(ml| ai)"}')),
   );
   expect(plan.segments).toMatchObject([{ id: "ml", name: "ai", values: ["ml", "ai"] }]);

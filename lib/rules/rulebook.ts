@@ -1,5 +1,8 @@
 import type { PlanReceipt } from "@/lib/aggregation/protocol";
+import { requireSegment, type Actor } from "@/lib/auth/actor";
+import { describeAmendment } from "@/lib/changes/plan-changes";
 import type { Database } from "@/lib/db/database";
+import { UserError } from "@/lib/errors/user-error";
 import type { Segment } from "@/lib/segments/segment";
 import type { Clock } from "@/lib/time/clock";
 import { appendChange, readChangeLog, saveEffectiveTime, type LoggedChange } from "./change-log";
@@ -35,7 +38,9 @@ export class Rulebook {
   constructor(private readonly options: RulebookOptions) {}
 
   async load(): Promise<void> {
-    for (const change of await readChangeLog(this.options.db)) this.remember(change);
+    for (const change of await readChangeLog(this.options.db)) {
+      this.remember(change, this.newest.amend(change));
+    }
   }
 
   get current(): Edition {
@@ -61,8 +66,8 @@ export class Rulebook {
   }
 
   /** Edits take turns. This resolves once the new version is stored and the aggregator follows it. */
-  write(author: string, edit: Edit): Promise<Edition> {
-    const written = this.lastWrite.then(() => this.commit(author, edit(this.newest)));
+  write(actor: Actor, edit: Edit): Promise<Edition> {
+    const written = this.lastWrite.then(() => this.commit(actor, edit(this.newest)));
     this.lastWrite = written.catch(() => {});
     return written;
   }
@@ -83,17 +88,19 @@ export class Rulebook {
     }
   }
 
-  private async commit(author: string, wanted: Change): Promise<Edition> {
+  private async commit(actor: Actor, wanted: Change): Promise<Edition> {
     const { db, clock, deliver } = this.options;
+    checkConfinement(actor, this.newest, wanted);
     const change: LoggedChange = {
       ...this.amendmentOf(wanted),
-      author,
+      author: actor.name,
       summary: wanted.summary,
       createdAtMs: clock(),
       effectiveAtMs: undefined,
     };
-    await appendChange(db, change);
-    this.remember(change);
+    const edition = this.newest.amend(change);
+    await appendChange(db, change, describeAmendment(change, this.newest, edition));
+    this.remember(change, edition);
     await this.recordReceipts(await deliver(this.newest.plan));
     return this.newest;
   }
@@ -107,8 +114,23 @@ export class Rulebook {
     };
   }
 
-  private remember(change: LoggedChange): void {
-    this.newest = this.newest.amend(change);
-    this.versions.set(change.version, { change, edition: this.newest });
+  private remember(change: LoggedChange, edition: Edition): void {
+    this.newest = edition;
+    this.versions.set(change.version, { change, edition });
   }
+}
+
+function checkConfinement(actor: Actor, edition: Edition, change: Change): void {
+  if (!actor.segmentIds) return;
+  for (const [id, segment] of change.segments ?? []) {
+    // A wider selector would put other teams' series under this key's rules.
+    if (edition.segmentOf(id)?.selector !== segment?.selector) {
+      throw new UserError(
+        `the key "${actor.name}" is confined to segments, so it cannot add or remove one, or change a selector; use a key that is not`,
+        403,
+      );
+    }
+    requireSegment(actor, id, edition.nameOf(id));
+  }
+  for (const [id] of change.ruleSets ?? []) requireSegment(actor, id, edition.nameOf(id));
 }

@@ -4,7 +4,7 @@ import { AutoApplySchema } from "@/lib/recommendations/auto-apply-setting";
 
 const MAX_SELECTOR_LENGTH = 65_536;
 
-const SegmentSchema = z.strictObject(
+export const SegmentSchema = z.strictObject(
   {
     id: z.string("use text").optional(),
     name: z

@@ -33,7 +33,6 @@ interface Options {
 
 export interface Parts extends Omit<Services, "readStatus"> {
   keyring: Keyring;
-  keyStore: KeyStore;
   sessions: Sessions;
   syslog: Worker<SyslogContract>;
 }
@@ -65,6 +64,7 @@ export async function assemble(options: Options): Promise<Parts> {
   });
   await rulebook.load();
   await keyStore.load();
+  teardown.add(keyStore.watch(logger));
 
   const sessions = new Sessions(db, clock);
   // Cookies ignore ports, and two installations on one host must not share one.

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Logger } from "pino";
-import { ADMIN_KEY_ID } from "@/lib/auth/key-store";
+import { ADMIN_KEY_ID } from "@/lib/auth/key";
 import { createSecret } from "@/lib/auth/secrets";
 import { sqliteUrl } from "@/lib/db/database";
 import { migrate } from "@/lib/db/migrate";
@@ -14,6 +14,7 @@ import { createLogger } from "@/lib/logging/logger";
 import { localUrl } from "@/lib/network/address";
 import type { Settings } from "@/lib/settings/table";
 import { assemble, type Parts } from "./assemble";
+import { withCertificate } from "./certificate";
 import { loadNextHandler } from "./next-handler";
 import { collectOwnMetrics } from "./own-metrics";
 import type { Child } from "./processes";
@@ -40,7 +41,7 @@ export async function serve(settings: Settings, report: Report): Promise<Running
   const logger = createLogger("web", settings.logLevel);
   const teardown = new Teardown(logger);
   try {
-    return await start(settings, report, logger, teardown);
+    return await start(withCertificate(settings), report, logger, teardown);
   } catch (error) {
     await teardown.run();
     throw error;
@@ -53,8 +54,8 @@ async function start(
   logger: Logger,
   teardown: Teardown,
 ): Promise<RunningProduct> {
-  const web = new WebServer(logger);
-  const webAddress = await web.listen(settings.webAddr);
+  const web = new WebServer(settings.webAddr, logger);
+  const webAddress = await web.listen();
   teardown.add(() => web.close());
   const webUrl = localUrl(webAddress);
 

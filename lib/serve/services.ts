@@ -1,5 +1,6 @@
 import type { Logger } from "pino";
 import type { Gate } from "@/lib/auth/gate";
+import type { KeyStore } from "@/lib/auth/key-store";
 import type { Database } from "@/lib/db/database";
 import type { SeriesHistory } from "@/lib/history/series-history";
 import type { QueryApi } from "@/lib/query/options";
@@ -17,6 +18,7 @@ export interface Services {
   clock: Clock;
   logger: Logger;
   gate: Gate;
+  keyStore: KeyStore;
   rulebook: Rulebook;
   history: SeriesHistory;
   aggregator: Aggregator;

@@ -1,3 +1,4 @@
+import type { Actor } from "@/lib/auth/actor";
 import { UserError } from "@/lib/errors/user-error";
 import type { Reader } from "@/lib/impact/impact";
 import type { QueryApi } from "@/lib/query/options";
@@ -32,11 +33,11 @@ export class Trials {
     return findTrial(this.list(), segmentId, metric);
   }
 
-  async start(author: string, segmentId: string, rule: Rule): Promise<Trial> {
+  async start(actor: Actor, segmentId: string, rule: Rule): Promise<Trial> {
     const swap = startingSwap(this.options.rulebook.current, segmentId, rule);
     const obstacle = findTrialObstacle(rule) ?? findRuleReader(await this.readersUnder(swap));
     if (obstacle) throw new UserError(`${rule.metric} gets no trial: ${obstacle}`, 409);
-    await this.options.rulebook.write(author, editOf(swap, "Started"));
+    await this.options.rulebook.write(actor, editOf(swap, "Started"));
     return this.find(segmentId, rule.metric);
   }
 
@@ -49,14 +50,14 @@ export class Trials {
     });
   }
 
-  async promote(author: string, trial: Trial, { isForced }: { isForced: boolean }): Promise<void> {
+  async promote(actor: Actor, trial: Trial, { isForced }: { isForced: boolean }): Promise<void> {
     const edit = editOf(promotingSwap(trial), "Promoted");
     if (!isForced) await this.options.inquirer.requireNoBreakage(edit);
-    await this.options.rulebook.write(author, edit);
+    await this.options.rulebook.write(actor, edit);
   }
 
-  async discard(author: string, trial: Trial): Promise<void> {
-    await this.options.rulebook.write(author, editOf(discardingSwap(trial), "Discarded"));
+  async discard(actor: Actor, trial: Trial): Promise<void> {
+    await this.options.rulebook.write(actor, editOf(discardingSwap(trial), "Discarded"));
   }
 
   private readersUnder(swap: RuleSwap): Promise<Reader[]> {

@@ -1,5 +1,6 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
+import { createServer as createTlsServer } from "node:https";
 import type { AddressInfo } from "node:net";
 import type { Logger } from "pino";
 import { PEER_HEADER, type Caller, type Gate } from "@/lib/auth/gate";
@@ -45,17 +46,24 @@ export interface WebRoutes {
 /** The web port. It answers probes and queries itself, and leaves the rest to Next.js. */
 export class WebServer {
   private routes: WebRoutes | undefined;
-  private readonly server = createServer(
-    { keepAliveTimeout: KEEP_ALIVE_MS, maxHeaderSize: MAX_HEADER_BYTES },
-    (request, response) => void this.handle(request, response),
-  );
+  private readonly server: Server;
 
-  constructor(private readonly logger: Logger) {}
+  constructor(
+    private readonly address: Address,
+    private readonly logger: Logger,
+  ) {
+    const options = { keepAliveTimeout: KEEP_ALIVE_MS, maxHeaderSize: MAX_HEADER_BYTES };
+    this.server = address.tls
+      ? createTlsServer({ ...options, ...address.tls })
+      : createServer(options);
+    this.server.on("request", (request, response) => void this.handle(request, response));
+  }
 
   /** Returns the address with the port that was really opened. */
-  async listen(address: Address): Promise<Address> {
+  async listen(): Promise<Address> {
+    const { address } = this;
     try {
-      await once(this.server.listen(address), "listening");
+      await once(this.server.listen(address.port, address.host), "listening");
     } catch (error) {
       throw explainListenError(error, address, describeSetting("webAddr"));
     }

@@ -19,6 +19,8 @@ export const UNSUPPORTED_SETTINGS = [
 const REQUIREMENTS: Array<[SettingName, SettingName]> = [
   ["storeWriteUrl", "storeQueryUrl"],
   ["storeQueryUrl", "storeWriteUrl"],
+  ["tlsCertFile", "tlsKeyFile"],
+  ["tlsKeyFile", "tlsCertFile"],
   ["grafanaToken", "grafanaUrl"],
   ["grafanaPollInterval", "grafanaUrl"],
   ["storePassword", "storeUsername"],

@@ -40,6 +40,11 @@ export const SETTINGS = {
     secret: true,
     help: "Sets or replaces the admin key; without it, the first start makes one",
   },
+  tlsCertFile: {
+    type: types.readableFile,
+    help: "A PEM certificate chain, with which both ports serve TLS",
+  },
+  tlsKeyFile: { type: types.readableFile, help: "That certificate's private key" },
   demo: {
     type: types.boolean,
     help: "Run a simulated company, in ./data-demo or the folder demo inside the data folder",

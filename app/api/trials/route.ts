@@ -10,10 +10,10 @@ export const GET = route("adaptive-metrics-rules:read", ({ trials }) =>
 
 export const POST = route("adaptive-metrics-rules:write", async (call) => {
   const rule = parseRule(await readJson(call.request));
-  return Response.json(await call.trials.start(call.key.name, segmentIdOf(call), rule));
+  return Response.json(await call.trials.start(call.key, segmentIdOf(call), rule));
 });
 
 export const DELETE = route("adaptive-metrics-rules:write", async (call) => {
-  await call.trials.discard(call.key.name, trialOf(call));
+  await call.trials.discard(call.key, trialOf(call));
   return new Response();
 });

@@ -2,6 +2,7 @@ import { onTestFinished } from "vitest";
 import { ModelStore } from "@/lib/aggregation/testing/model-store";
 import { planOf } from "@/lib/aggregation/testing/scenario";
 import { Simulation } from "@/lib/aggregation/testing/simulation";
+import { UserError } from "@/lib/errors/user-error";
 import { recordingLogger } from "@/lib/journal/testing/scratch-folder";
 import type { Rule } from "@/lib/rules/rule";
 import { openIngestListener, type IngestOptions } from "../listener";
@@ -20,7 +21,8 @@ export async function openIngestPort({ rules = [], nowMs = NOW_MS, ...options }:
   const store = new ModelStore();
   const listener = await openIngestListener({
     listen: { host: "127.0.0.1", port: 0 },
-    refuse: (authorization) => (authorization === AUTHORIZATION ? undefined : "no valid key"),
+    refuse: (authorization) =>
+      authorization === AUTHORIZATION ? undefined : new UserError("no valid key", 401),
     async write(body) {
       const outcome = simulation.writeBody(body);
       for (const batch of simulation.takeBatches()) store.add(batch);

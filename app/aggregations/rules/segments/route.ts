@@ -14,14 +14,14 @@ export const GET = route("adaptive-metrics-segments:read", ({ rulebook }) =>
 
 export const POST = route("adaptive-metrics-segments:write", async ({ request, rulebook, key }) => {
   const segment = { ...parseSegment(await readJson(request)), id: ulid() };
-  await rulebook.write(key.name, createSegment(segment));
+  await rulebook.write(key, createSegment(segment));
   return Response.json(segment);
 });
 
 export const PUT = route("adaptive-metrics-segments:write", async (call) => {
   const draft = parseSegment(await readJson(call.request));
   const reference = call.query.get("segment") || draft.id;
-  await call.rulebook.write(call.key.name, updateSegment(reference, draft));
+  await call.rulebook.write(call.key, updateSegment(reference, draft));
   return new Response();
 });
 
@@ -29,6 +29,6 @@ export const DELETE = route("adaptive-metrics-segments:delete", async (call) => 
   const reference =
     call.query.get("segment") || WithId.safeParse(await readJson(call.request)).data?.id;
   if (reference) await requireNoExemptions(call, reference);
-  await call.rulebook.write(call.key.name, deleteSegment(reference));
+  await call.rulebook.write(call.key, deleteSegment(reference));
   return new Response();
 });

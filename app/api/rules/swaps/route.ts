@@ -7,6 +7,6 @@ import { swapRules } from "@/lib/rules/rule-edits";
 export const POST = route("adaptive-metrics-rules:write", async (call) => {
   const edit = swapRules(parseSwaps(await readJson(call.request)));
   if (!flagOf(call.query, "force")) await call.inquirer.requireNoBreakage(edit);
-  const { plan } = await call.rulebook.write(call.key.name, edit);
+  const { plan } = await call.rulebook.write(call.key, edit);
   return Response.json({ planVersion: plan.version });
 });

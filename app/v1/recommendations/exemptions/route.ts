@@ -1,6 +1,6 @@
 import { readJson } from "@/app/_server/body";
-import { exemptionsOf } from "@/app/_server/exemptions";
-import { route } from "@/app/_server/route";
+import { exemptionsOf, ownExemptionsOf } from "@/app/_server/exemptions";
+import { route, stampOf } from "@/app/_server/route";
 import { parseExemption } from "@/lib/recommendations/exemption";
 
 export const GET = route("adaptive-metrics-exemptions:read", async (call) =>
@@ -13,6 +13,6 @@ export const POST = route("adaptive-metrics-exemptions:write", async (call) => {
   const drafts = Array.isArray(upload)
     ? upload.map((each, index) => parseExemption(each, `exemption ${index + 1}`))
     : [parseExemption(upload)];
-  const created = await exemptionsOf(call).create(drafts, call.clock());
+  const created = await ownExemptionsOf(call).create(drafts, stampOf(call));
   return Response.json({ result: Array.isArray(upload) ? created : created[0] });
 });

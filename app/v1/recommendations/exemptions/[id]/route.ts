@@ -1,6 +1,6 @@
 import { readJson } from "@/app/_server/body";
-import { exemptionsOf } from "@/app/_server/exemptions";
-import { route } from "@/app/_server/route";
+import { exemptionsOf, ownExemptionsOf } from "@/app/_server/exemptions";
+import { route, stampOf } from "@/app/_server/route";
 import { parseExemption } from "@/lib/recommendations/exemption";
 
 export const GET = route("adaptive-metrics-exemptions:read", async (call) =>
@@ -9,11 +9,11 @@ export const GET = route("adaptive-metrics-exemptions:read", async (call) =>
 
 export const PUT = route("adaptive-metrics-exemptions:write", async (call) => {
   const draft = parseExemption(await readJson(call.request));
-  await exemptionsOf(call).update(call.params.id, draft, call.clock());
+  await ownExemptionsOf(call).update(call.params.id, draft, stampOf(call));
   return new Response();
 });
 
 export const DELETE = route("adaptive-metrics-exemptions:delete", async (call) => {
-  await exemptionsOf(call).delete(call.params.id);
+  await ownExemptionsOf(call).delete(call.params.id, stampOf(call));
   return new Response();
 });

@@ -1,0 +1,17 @@
+import { parseChangeId, subjectsOf } from "@/app/_server/changes";
+import { limitOf } from "@/app/_server/limit";
+import { route } from "@/app/_server/route";
+import { segmentIdOf } from "@/app/_server/rule-sets";
+import { listChangeEntries } from "@/lib/changes/change-store";
+
+export const GET = route("adaptive-metrics-rules:read", async (call) => {
+  const { db, query, key } = call;
+  const before = query.get("before");
+  const changes = await listChangeEntries(db, {
+    subjects: subjectsOf(query, key),
+    segmentId: query.get("segment") ? segmentIdOf(call) : undefined,
+    beforeId: before ? parseChangeId(before, "before") : undefined,
+    limit: limitOf(query),
+  });
+  return Response.json({ changes });
+});

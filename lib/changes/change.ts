@@ -1,0 +1,80 @@
+import type { Rule } from "@/lib/rules/rule";
+
+export const SUBJECTS = ["rules", "segments", "exemptions", "config"] as const;
+export type Subject = (typeof SUBJECTS)[number];
+
+/** Who made a change, and when. */
+export interface Stamp {
+  author: string;
+  atMs: number;
+}
+
+/** One rule, segment, exemption or config. Without `before` it is new, and without `after` gone. */
+export interface Difference<Value = object> {
+  /** The metric, the segment's name, "config", or `RULE_ORDER`. */
+  name: string;
+  before?: Value;
+  after?: Value;
+}
+
+/** Names the difference of two rule sets whose common rules stand in another order. */
+export const RULE_ORDER = "(order of the rules)";
+
+export interface DifferenceCounts {
+  added: number;
+  changed: number;
+  removed: number;
+}
+
+/** One entry of the history. A change to several segments has one for each. */
+export interface ChangeEntry extends Stamp, DifferenceCounts {
+  id: number;
+  subject: Subject;
+  /** Absent for the config, which bears on every segment. */
+  segmentId?: string;
+  summary: string;
+  /** For rules and segments: the version that it made, by which a rule set is restored. */
+  version?: number;
+}
+
+export interface ChangeDetail extends ChangeEntry {
+  differences: Difference[];
+  /** For rules: the segment's whole set on either side. */
+  rules?: { before: Rule[]; after: Rule[] };
+}
+
+/** No difference if the two are the same, whatever the order of their fields. */
+export function compare<Value>(
+  name: string,
+  before: Value | undefined,
+  after: Value | undefined,
+): Difference<Value>[] {
+  return before === after || spell(before) === spell(after) ? [] : [{ name, before, after }];
+}
+
+export function compareRules(before: readonly Rule[], after: readonly Rule[]): Difference[] {
+  const olds = new Map(before.map((rule) => [rule.metric, rule]));
+  const news = new Map(after.map((rule) => [rule.metric, rule]));
+  const metrics = new Set([...news.keys(), ...olds.keys()]);
+  const oldOrder = [...olds.keys()].filter((metric) => news.has(metric));
+  const newOrder = [...news.keys()].filter((metric) => olds.has(metric));
+  return [
+    ...[...metrics].flatMap((metric) => compare(metric, olds.get(metric), news.get(metric))),
+    ...compare(RULE_ORDER, oldOrder, newOrder),
+  ];
+}
+
+export function countDifferences(differences: readonly Difference[]): DifferenceCounts {
+  const added = differences.filter(({ before }) => !before).length;
+  const removed = differences.filter(({ after }) => !after).length;
+  return { added, changed: differences.length - added - removed, removed };
+}
+
+function spell(value: unknown): string | undefined {
+  return JSON.stringify(value, (_, part: unknown) => {
+    if (typeof part !== "object" || part === null || Array.isArray(part)) return part;
+    return Object.fromEntries(
+      Object.entries(part).sort(([one], [other]) => (one < other ? -1 : 1)),
+    );
+  });
+}

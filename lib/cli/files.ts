@@ -1,0 +1,39 @@
+import { readFile } from "node:fs/promises";
+import { buffer } from "node:stream/consumers";
+import { codeOf, isUserError, messageOf, UserError } from "@/lib/errors/user-error";
+import { decodeText } from "@/lib/text/decode-text";
+import { parseJson } from "@/lib/text/parse-json";
+
+const FAULTS: Record<string, string> = {
+  ENOENT: "there is no such file",
+  EISDIR: "it is a folder; name the files in it",
+  EACCES: "this user may not read it",
+};
+
+/** A file's bytes, or for "-" those of standard input. */
+export async function readInput(path: string): Promise<Buffer> {
+  try {
+    return await (path === "-" ? buffer(process.stdin) : readFile(path));
+  } catch (error) {
+    throw new UserError(`cannot read ${path}: ${FAULTS[codeOf(error) ?? ""] ?? messageOf(error)}`);
+  }
+}
+
+/** Reads a JSON file and hands its content to `check`. Every problem is told with the file's name. */
+export async function readJsonFile<Content>(
+  path: string,
+  check: (content: unknown) => Content,
+): Promise<Content> {
+  const bytes = await readInput(path);
+  try {
+    return check(parseJson(decodeText(bytes), { uniqueFields: true }));
+  } catch (error) {
+    throw inFile(path, error);
+  }
+}
+
+export function inFile(path: string, error: unknown): unknown {
+  if (!isUserError(error)) return error;
+  const lines = error.message.split("\n").map((line) => `${path}: ${line}`);
+  return new UserError(lines.join("\n"), error.status);
+}
