@@ -3,7 +3,7 @@ import { test as base, expect, type Page } from "@playwright/test";
 import { startProduct, type TestProduct } from "@/lib/testing/product";
 
 /** Chromium logs every refused request, also those that a test provokes and the page explains. */
-const EXPLAINED_REFUSAL = /Failed to load resource.* (400|401|412) /;
+const EXPLAINED_REFUSAL = /Failed to load resource.* (400|401|409|412) /;
 
 /** Gives each test a product of its own, and fails it if the page errs or leaves our origin. */
 export const test = base.extend<{ product: TestProduct }>({
@@ -29,6 +29,20 @@ export const test = base.extend<{ product: TestProduct }>({
 export async function signIn(page: Page, product: TestProduct, path = "/"): Promise<void> {
   await page.goto(product.signInUrl.replace("#", `?next=${encodeURIComponent(path)}#`));
   await page.waitForURL(product.webUrl + path);
+}
+
+/** Presses a button in the dialog that is on top. */
+export async function confirm(page: Page, name: string): Promise<void> {
+  await page.getByRole("dialog").last().getByRole("button", { name, exact: true }).click();
+}
+
+export async function expectNoSidewaysScroll(page: Page): Promise<void> {
+  const size = page.viewportSize()!;
+  for (const width of [390, 1920]) {
+    await page.setViewportSize({ ...size, width });
+    await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+  }
+  await page.setViewportSize(size);
 }
 
 export function stat(page: Page, label: string) {

@@ -2,7 +2,7 @@ import { expect, type Page } from "@playwright/test";
 import { TEST_KEY, TEST_TENANT, type TestProduct } from "@/lib/testing/product";
 import { startPrometheus } from "@/lib/testing/prometheus";
 import { METRIC, startExporter, TRUE_RATES } from "./exporter";
-import { expectAccessible, signIn, stat, test } from "./fixtures";
+import { confirm, expectAccessible, signIn, stat, test } from "./fixtures";
 
 const QUERY = `sum by (code) (rate(${METRIC}[10s]))`;
 /** Prometheus adds `up` and four `scrape_` series to the exporter's 120. */
@@ -86,6 +86,8 @@ test("ingest, recommend, apply, and get the same answer from fewer series", asyn
 
     await test.step("Apply stores the rule, and the chart falls", async () => {
       await page.getByRole("row", { name: METRIC }).getByRole("button", { name: "Apply" }).click();
+      await expect(page.getByRole("dialog")).toContainText(/120\s*3.*This breaks none of/);
+      await confirm(page, "Apply");
       await expect(page.getByText("Nothing to apply")).toBeVisible();
       expect(await product.call("/aggregations/rules")).toMatchObject([
         { metric: METRIC, drop_labels: ["instance", "job", "pod"], aggregations: ["sum:counter"] },

@@ -1,20 +1,7 @@
+import { readFile } from "node:fs/promises";
 import { expect, type Page } from "@playwright/test";
-import type { Rule } from "@/lib/rules/rule";
-import type { TestProduct } from "@/lib/testing/product";
-import { requestCounter } from "@/lib/testing/sample-series";
-import { signIn, test } from "./fixtures";
-
-async function recommendRules(product: TestProduct): Promise<void> {
-  await product.write({
-    series: [...requestCounter("first_total"), ...requestCounter("second_total")],
-  });
-  await product.call("/api/v1/query?query=sum(rate(first_total[5m]))");
-  await product.call("/aggregations/recommendations/run", { method: "POST" });
-}
-
-async function ruledMetrics(product: TestProduct): Promise<string[]> {
-  return (await product.call<Rule[]>("/aggregations/rules")).map(({ metric }) => metric);
-}
+import { confirm, expectAccessible, expectNoSidewaysScroll, signIn, test } from "./fixtures";
+import { recommendRules, ruledMetrics } from "./seed";
 
 async function replaceEditorText(page: Page, text: string): Promise<void> {
   await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
@@ -24,43 +11,99 @@ async function replaceEditorText(page: Page, text: string): Promise<void> {
   await page.keyboard.press("ControlOrMeta+V");
 }
 
-test("all recommendations are applied at once, and undone", async ({ page, product }) => {
-  await recommendRules(product);
-  await signIn(page, product, "/recommendations");
-
-  await page.getByRole("button", { name: "Apply all 2" }).click();
-  await page.getByRole("dialog").getByRole("button", { name: "Apply" }).click();
-  await expect.poll(() => ruledMetrics(product)).toEqual(["first_total", "second_total"]);
-
-  await page.getByRole("button", { name: "Undo" }).click();
-  await expect(page.getByRole("row", { name: "first_total" })).toBeVisible();
-  await expect.poll(() => ruledMetrics(product)).toEqual([]);
-});
-
-test("the diff editor saves the recommended rules, explains a mistake and loses no edit", async ({
+test("the diff editor takes single changes, explains a mistake and loses no edit", async ({
   page,
   product,
 }) => {
-  await recommendRules(product);
+  await recommendRules(product, ["first_total", "second_total"]);
   await signIn(page, product, "/rules");
   const save = page.getByRole("button", { name: "Save rules" });
-  await expect(page.locator(".editor.modified")).toContainText("second_total");
-  await save.click();
-  await expect(page.getByRole("row", { name: "second_total" })).toContainText(/120\s*1/);
-  await expect(page.getByText("The rules are saved and in force.", { exact: true })).toBeVisible();
+  const editor = page.locator(".editor.modified");
 
-  await replaceEditorText(page, '[{"metric": "mine", "drop": true, "drop_label": []}]');
-  await expect(page.locator(".squiggly-error")).toBeVisible();
-  await save.click();
-  await expect(page.getByText('did you mean "drop_labels"?')).toBeVisible();
+  await test.step("one recommended change is left, and the other saved", async () => {
+    await expect(editor).toContainText("first_total");
+    await page.getByRole("checkbox", { name: "first_total" }).uncheck();
+    await expect(editor).not.toContainText("first_total");
+    await expectAccessible(page);
+    await save.click();
+    await confirm(page, "Save");
+    await expect(page.getByRole("row", { name: "second_total" })).toContainText(/120\s*1/);
+    expect(await ruledMetrics(product)).toEqual(["second_total"]);
+    await expectNoSidewaysScroll(page);
+  });
 
-  await replaceEditorText(page, '[{"metric": "mine", "drop": true}]');
-  await product.setRules([{ metric: "theirs", drop: true }]);
-  await save.click();
-  await expect(page.getByText("Someone else saved first")).toBeVisible();
-  await expect(page.locator(".editor.original")).toContainText("theirs");
-  expect(await ruledMetrics(product)).toEqual(["theirs"]);
+  await test.step("the names of metrics and labels are completed", async () => {
+    await replaceEditorText(page, '[{"metric": "fir"}]');
+    for (let step = 0; step < 3; step++) await page.keyboard.press("ArrowLeft");
+    await page.keyboard.press("Control+Space");
+    await page.locator(".suggest-widget").getByText("first_total").click();
+    await page.keyboard.insertText(', "drop_labels": [');
+    await page.keyboard.press("Control+Space");
+    await expect(page.locator(".suggest-widget")).toContainText(/code.*pod/);
+    await page.keyboard.press("Escape");
+  });
 
-  await save.click();
-  await expect.poll(() => ruledMetrics(product)).toEqual(["mine"]);
+  await test.step("a mistake is marked and explained", async () => {
+    await replaceEditorText(page, '[{"metric": "mine", "drop": true, "drop_label": []}]');
+    await expect(page.locator(".squiggly-error")).toBeVisible();
+    await save.click();
+    await expect(page.getByText('did you mean "drop_labels"?')).toBeVisible();
+    await confirm(page, "Cancel");
+  });
+
+  await test.step("somebody else's change is shown and merged", async () => {
+    await replaceEditorText(page, '[{"metric": "mine", "drop": true}]');
+    await save.click();
+    await product.setRules([{ metric: "theirs", drop: true }]);
+    await confirm(page, "Save");
+    await expect(page.getByRole("list", { name: "Their change" })).toContainText("theirs");
+    expect(await ruledMetrics(product)).toEqual(["theirs"]);
+
+    await page.getByRole("button", { name: "Merge their change" }).click();
+    await save.click();
+    await confirm(page, "Save");
+    await expect.poll(() => ruledMetrics(product)).toEqual(["mine", "theirs"]);
+  });
+});
+
+test("a rule from the form breaks a panel only on purpose, and rules come and go as files", async ({
+  page,
+  product,
+}) => {
+  await recommendRules(product, ["first_total"]);
+  await signIn(page, product, "/rules");
+
+  await test.step("the form says what is missing", async () => {
+    await page.getByRole("button", { name: "New rule" }).click();
+    await page.getByLabel("Metric", { exact: true }).fill("first_total");
+    await page.getByRole("checkbox", { name: "code" }).check();
+    await confirm(page, "Review");
+    await expect(page.getByRole("dialog")).toContainText("aggregations is missing");
+    await expectAccessible(page);
+  });
+
+  await test.step("breaking a panel takes a confirmation", async () => {
+    await page.getByRole("checkbox", { name: "sum:counter" }).check();
+    await confirm(page, "Review");
+    const broken = page.getByRole("list", { name: "Queries that break" });
+    await expect(broken).toContainText(/Shop › Errors.*the label code/);
+    await expect(page.getByRole("button", { name: "Save", exact: true })).toBeDisabled();
+    await page.getByLabel("I accept that this breaks 1 query").check();
+    await confirm(page, "Save");
+    await expect(page.getByRole("row", { name: "first_total" })).toContainText(/120\s*40/);
+  });
+
+  await test.step("an export, changed and saved as UTF-16, is imported", async () => {
+    const download = page.waitForEvent("download");
+    await page.getByRole("button", { name: "Export" }).click();
+    const text = await readFile(await (await download).path(), "utf8");
+    const buffer = Buffer.from(`\uFEFF${text.replace('"code"', '"pod"')}`, "utf16le");
+    await page
+      .locator("input[type=file]")
+      .setInputFiles({ name: "rules.json", mimeType: "application/json", buffer });
+    await page.getByRole("button", { name: "Save rules" }).click();
+    await expect(page.getByRole("dialog")).toContainText("It mends 1.");
+    await confirm(page, "Save");
+    await expect(page.getByRole("row", { name: "first_total" })).toContainText(/120\s*3/);
+  });
 });

@@ -6,6 +6,8 @@ import { EDITOR_OPTIONS, followTheme } from "./setup";
 const OPTIONS: editor.IStandaloneDiffEditorConstructionOptions = {
   ...EDITOR_OPTIONS,
   renderOverviewRuler: false,
+  renderGutterMenu: false,
+  renderMarginRevertIcon: false,
   renderSideBySideInlineBreakpoint: 700,
   quickSuggestions: { strings: true, other: true },
 };
@@ -52,6 +54,9 @@ export function DiffEditor(props: DiffEditorProps): ReactNode {
       originalAriaLabel: originalLabel,
       modifiedAriaLabel: modifiedLabel,
     });
+    // Monaco stops wrapping the left side for the inline view, and does not start again after it.
+    const left = diff.getOriginalEditor();
+    left.onDidLayoutChange(() => left.updateOptions({ wordWrapOverride2: "inherit" }));
     const viewModel = diff.createViewModel(pair);
     diff.setModel(viewModel);
     models.current = pair;

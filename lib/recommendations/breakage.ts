@@ -1,5 +1,6 @@
-import { shortfallsOf, type Shortfall } from "@/lib/promql/shortfalls";
+import { longestIntervalMs, shortfallsOf, type Shortfall } from "@/lib/promql/shortfalls";
 import type { Rule } from "@/lib/rules/rule";
+import { formatDuration } from "@/lib/time/duration";
 import { describeUsage, type Demand } from "./demands";
 import type { Subject } from "./subject";
 
@@ -7,7 +8,7 @@ type Series = Pick<Subject, "kind" | "labels">;
 
 /** Says how a rule makes one usage read something else than it does without, if it does. */
 export function breakageOf(rule: Rule, demand: Demand, series: Series): string | undefined {
-  return lossOf(rule, demand, series, "it") ?? doubleCountOf(rule, demand, "it");
+  return lossOf(rule, demand, series, "the query") ?? doubleCountOf(rule, demand, "the query");
 }
 
 /** Says which usage of the subject loses what it needs under a rule, if any does. */
@@ -49,7 +50,11 @@ function doubleCountOf(rule: Rule, { usage }: Demand, user: string): string | un
 }
 
 function describeLack(shortfall: Shortfall, seriesLabels: string[]): string[] {
-  if (shortfall.cause === "range-too-short") return ["a shorter interval"];
+  if (shortfall.cause === "range-too-short") {
+    return [
+      `an interval of ${formatDuration(Math.floor(longestIntervalMs(shortfall.rangeMs)))} or less`,
+    ];
+  }
   if (shortfall.cause === "missing-aggregation") {
     return shortfall.aggregations.map((type) => `the aggregation ${type}`);
   }

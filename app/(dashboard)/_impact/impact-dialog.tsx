@@ -22,6 +22,8 @@ export interface Proposal {
   change: RuleChange;
   /** `isForced` is the user's word that queries may break. A failure shows in the dialog. */
   save(isForced: boolean): Promise<unknown>;
+  /** Called once it is saved or on trial. */
+  onSaved?(): void;
 }
 
 interface ImpactDialogProps {
@@ -38,7 +40,10 @@ export function ImpactDialog({ id, proposal, onClose }: ImpactDialogProps): Reac
 
   const write = useMutation({
     mutationFn: (act: () => Promise<unknown>) => act(),
-    onSuccess: onClose,
+    onSuccess() {
+      onClose();
+      proposal.onSaved?.();
+    },
     // A query that is new since the check may be what stopped it.
     onError: (failure) => failure instanceof ApiError && failure.status === 409 && refetch(),
     onSettled: () => void client.invalidateQueries(),
@@ -49,9 +54,9 @@ export function ImpactDialog({ id, proposal, onClose }: ImpactDialogProps): Reac
   const needsConsent = isUnchecked || brokenCount > 0;
   const candidate = trialCandidateOf(proposal.change);
 
-  async function tryFirst(segment: string, rule: Rule): Promise<void> {
-    await startTrial(segment, rule);
-    router.push(`/rules?${new URLSearchParams({ segment, trial: rule.metric })}`);
+  function tryFirst(segment: string, rule: Rule): void {
+    const report = `/rules?${new URLSearchParams({ segment, trial: rule.metric })}`;
+    write.mutate(() => startTrial(segment, rule), { onSuccess: () => router.push(report) });
   }
 
   const footer = (
@@ -61,7 +66,7 @@ export function ImpactDialog({ id, proposal, onClose }: ImpactDialogProps): Reac
           icon={FlaskConical}
           className="mr-auto"
           disabled={!impact || write.isPending}
-          onClick={() => write.mutate(() => tryFirst(candidate.segmentId, candidate.rule))}
+          onClick={() => tryFirst(candidate.segmentId, candidate.rule)}
         >
           Try first
         </Button>

@@ -12,10 +12,9 @@ export function usePropose(): (proposal: Proposal) => void {
   return useContext(Propose);
 }
 
-export interface SwapWording extends Pick<Proposal, "title" | "action"> {
+export interface SwapWording extends Pick<Proposal, "title" | "action" | "onSaved"> {
   /** Shown once it is saved, beside Undo. */
   doneText: string;
-  onSaved?(): void;
 }
 
 /** Like `usePropose`, for single rules. It offers to undo them, and for one rule, a trial. */
@@ -33,14 +32,13 @@ export function useProposeSwaps(): (swaps: RuleSwap[], wording: SwapWording) => 
     await client.invalidateQueries();
   }
 
-  return (swaps, { doneText, onSaved, ...wording }) =>
+  return (swaps, { doneText, ...wording }) =>
     propose({
       ...wording,
       change: { swaps },
       async save(isForced) {
         await saveSwaps(swaps, isForced);
         toast({ text: doneText, undo: () => void undo(swaps) });
-        onSaved?.();
       },
     });
 }

@@ -23,7 +23,7 @@ export function UsageList({ label, className, children }: UsageListProps): React
 }
 
 export function nameUsage({ place, source, count }: Usage): string {
-  return place || source || `Run ${plural(count, "time")}`;
+  return place || source || `Asked ${count === 1 ? "once" : plural(count, "time")}`;
 }
 
 /** A panel, alert or query, with whatever there is to say about it below. */

@@ -30,9 +30,8 @@ export function LabelList({ verdict, onKeep }: LabelListProps): ReactNode {
         <li key={name} className={ROW_CLASS}>
           <LabelCells name={name} cardinality={cardinality} isKept={false}>
             <Button
-              variant="ghost"
               size="small"
-              className="-mr-2.5"
+              className="h-6! text-ink"
               aria-label={`Exempt the label ${name}`}
               onClick={() => onKeep(name)}
             >

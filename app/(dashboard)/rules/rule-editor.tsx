@@ -94,7 +94,7 @@ export function RuleEditor({ segmentId, ruleSet, draftState }: RuleEditorProps):
       {draft && hasConflict && (
         <ConflictNotice draft={draft} edited={edited} theirs={ruleSet} onResolve={setDraft} />
       )}
-      <div className="grid xl:grid-cols-[1fr_17rem]">
+      <div className="grid xl:grid-cols-[1fr_19rem]">
         <div className="h-[max(20rem,48dvh)] min-w-0">
           <RulesDiff segmentId={segmentId} original={current} modified={text} onEdit={edit} />
         </div>
