@@ -49,14 +49,9 @@ export function DiffEditor(props: DiffEditorProps): ReactNode {
       reportEdit(text);
     });
 
-    const diff = editor.createDiffEditor(container.current, {
-      ...OPTIONS,
-      originalAriaLabel: originalLabel,
-      modifiedAriaLabel: modifiedLabel,
-    });
-    // Monaco stops wrapping the left side for the inline view, and does not start again after it.
-    const left = diff.getOriginalEditor();
-    left.onDidLayoutChange(() => left.updateOptions({ wordWrapOverride2: "inherit" }));
+    const diff = editor.createDiffEditor(container.current, OPTIONS);
+    pin(diff.getOriginalEditor(), { ariaLabel: originalLabel, wordWrapOverride2: "inherit" });
+    pin(diff.getModifiedEditor(), { ariaLabel: modifiedLabel });
     const viewModel = diff.createViewModel(pair);
     diff.setModel(viewModel);
     models.current = pair;
@@ -76,4 +71,10 @@ export function DiffEditor(props: DiffEditorProps): ReactNode {
   }, [modified]);
 
   return <div ref={container} className="size-full" />;
+}
+
+/** As its layout changes, the diff editor wipes a side's label, and stops wrapping the left one. */
+function pin(side: editor.ICodeEditor, options: editor.IEditorOptions): void {
+  side.updateOptions(options);
+  side.onDidChangeConfiguration(() => queueMicrotask(() => side.updateOptions(options)));
 }

@@ -56,6 +56,7 @@ export function followTheme(theme: Theme): void {
       "diffEditor.removedLineBackground": `${color("danger")}14`,
       "diffEditor.removedTextBackground": `${color("danger")}1f`,
       "diffEditor.diagonalFill": color("line"),
+      "editorLineNumber.dimmedForeground": color("muted"),
       "editorLineNumber.activeForeground": color("ink"),
       "scrollbar.shadow": color("line"),
       "scrollbarSlider.background": color("line-strong"),
