@@ -90,7 +90,7 @@ test("a rule from the form breaks a panel only on purpose, and rules come and go
     await expect(page.getByRole("button", { name: "Save", exact: true })).toBeDisabled();
     await page.getByLabel("I accept that this breaks 1 query").check();
     await confirm(page, "Save");
-    await expect(page.getByRole("row", { name: "first_total" })).toContainText(/120\s*40/);
+    await expect(page.getByRole("row", { name: /first_total.*drops/ })).toContainText(/120\s*40/);
   });
 
   await test.step("an export, changed and saved as UTF-16, is imported", async () => {
@@ -104,6 +104,19 @@ test("a rule from the form breaks a panel only on purpose, and rules come and go
     await page.getByRole("button", { name: "Save rules" }).click();
     await expect(page.getByRole("dialog")).toContainText("It mends 1.");
     await confirm(page, "Save");
-    await expect(page.getByRole("row", { name: "first_total" })).toContainText(/120\s*3/);
+    await expect(page.getByRole("row", { name: /first_total.*drops/ })).toContainText(/120\s*3/);
+  });
+
+  await test.step("the history shows the difference, and restores a version", async () => {
+    const history = page.getByRole("table", { name: "Changes to the rules" });
+    await history.getByRole("button").first().click();
+    await expect(page.getByRole("dialog")).toContainText("− drop_labels: code+ drop_labels: pod");
+    await confirm(page, "Close");
+
+    await history.getByRole("button", { name: "Added the rule" }).click();
+    await confirm(page, "Restore this version");
+    await page.getByLabel("I accept that this breaks 1 query").check();
+    await confirm(page, "Restore");
+    await expect(page.getByRole("row", { name: /first_total.*drops/ })).toContainText(/120\s*40/);
   });
 });

@@ -72,7 +72,9 @@ test("a rule is tried on the known queries, and promoted without a gap", async (
       await confirm(page, "Promote");
       await page.getByLabel("I accept that this breaks 1 query").check();
       await confirm(page, "Promote");
-      await expect(page.getByRole("row", { name: "tried_total" })).toContainText(/120\s*3\s*−/);
+      await expect(page.getByRole("row", { name: /tried_total.*drops/ })).toContainText(
+        /120\s*3\s*−/,
+      );
       expect(await product.call("/aggregations/rules")).toEqual([ruleFor("tried_total")]);
 
       const end = Math.ceil(Date.now() / 1000) + 5;

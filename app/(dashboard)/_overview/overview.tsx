@@ -17,6 +17,7 @@ import { plural } from "@/lib/text/plural";
 import { SegmentSwitcher } from "../_shell/segment-switcher";
 import { LargestMetrics, SegmentBreakdown } from "./breakdowns";
 import { Health } from "./health";
+import { Money } from "./money";
 import { SetupGuide } from "./setup-guide";
 
 export function Overview(): ReactNode {
@@ -71,28 +72,53 @@ export function Overview(): ReactNode {
 
 function Totals({ total, pending }: { total?: SeriesCount; pending?: Verdict[] }): ReactNode {
   const saved = total ? total.received - total.stored : 0;
+  const toSave = Math.max(0, totalSavingOf(pending ?? []));
   return (
     <StatGrid className="grid-cols-2 lg:grid-cols-4">
       <Stat
         label="Series received"
         value={total && formatCount(total.received)}
-        note="active, from all senders"
+        note={
+          <>
+            active, from all senders
+            <Money series={total?.received ?? 0} />
+          </>
+        }
       />
       <Stat
         label="Series stored"
         value={total && formatCount(total.stored)}
-        note="raw and aggregated"
+        note={
+          <>
+            raw and aggregated
+            <Money series={total?.stored ?? 0} offersToSetPrice />
+          </>
+        }
       />
       <Stat
         label={saved < 0 ? "Added by rules" : "Saved so far"}
         value={total && formatCount(Math.abs(saved))}
-        note={total && `${formatShare(Math.abs(saved), total.received)} of those received`}
+        note={
+          total && (
+            <>
+              {formatShare(Math.abs(saved), total.received)} of those received
+              <Money series={Math.abs(saved)} />
+            </>
+          )
+        }
         isAccented={saved > 0}
       />
       <Stat
         label="Still to save"
-        value={pending && formatCount(Math.max(0, totalSavingOf(pending)))}
-        note={pending && `in ${plural(pending.length, "recommendation")}`}
+        value={pending && formatCount(toSave)}
+        note={
+          pending && (
+            <>
+              in {plural(pending.length, "recommendation")}
+              <Money series={toSave} />
+            </>
+          )
+        }
       />
     </StatGrid>
   );

@@ -13,6 +13,7 @@ import { NoUsageNotice } from "../_shell/no-usage-notice";
 import { SegmentSwitcher } from "../_shell/segment-switcher";
 import { TrialList } from "../_trials/trial-list";
 import { useDraft } from "./draft";
+import { History } from "./history";
 import { RuleEditor } from "./rule-editor";
 import { RuleForm } from "./rule-form";
 import { RuleTable } from "./rule-table";
@@ -64,6 +65,7 @@ function SegmentRules({ segmentId }: { segmentId: string }): ReactNode {
           <>
             <RuleEditor segmentId={segmentId} ruleSet={loaded} draftState={draftState} />
             <RuleTable segmentId={segmentId} rules={loaded.rules} onOpen={setOpenMetric} />
+            <History segmentId={segmentId} ruleSet={loaded} />
             {(opened || isAdding) && (
               <RuleForm
                 segmentId={segmentId}
