@@ -101,6 +101,8 @@ test("an HA pair of Prometheus is stored once, with all it sends, and fails over
         ]),
       },
     ]);
+    // Under 2.0, Prometheus 3.14 leaves each series' metadata empty.
+    if (PROTOBUF_MESSAGE) return;
     expect(JSON.stringify(await product.call("/api/v1/metadata"))).toContain("Jobs done.");
   }, PATIENTLY);
   expect(await (await product.request("/metrics")).text()).toContain(
