@@ -14,10 +14,12 @@ const ENGINES = [
   "ingest",
   "inventory",
   "journal",
+  "logs",
   "promql",
   "query",
   "remote-write",
   "series",
+  "syslog",
 ];
 
 const NO_CALLERS = {

@@ -3,8 +3,10 @@ import { spawnSync } from "node:child_process";
 import { provideBuild } from "./setup/build.js";
 import { provideChromium } from "./setup/chromium.js";
 import { ROOT } from "./setup/steps.js";
+import { provideSyslogPeers } from "./setup/syslog-peers.js";
 
 await provideBuild();
+await provideSyslogPeers();
 const env = { ...process.env, TEST_CHROMIUM: await provideChromium() };
 
 const statuses = [

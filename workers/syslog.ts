@@ -1,5 +1,7 @@
 import type { SyslogContract } from "@/lib/dispatch/contracts";
 import { runWorker } from "@/lib/dispatch/run-worker";
+import { createPipelineService } from "@/lib/pipeline/service";
 
-// This version has no log pipeline, so the worker opens no listener and only reports that it lives.
-runWorker<SyslogContract>(async () => ({ requests: {}, stop: () => {} }));
+runWorker<SyslogContract>(async (config, { logger }) =>
+  createPipelineService(config, Date.now, logger),
+);

@@ -11,7 +11,19 @@ it.each([
   ['{"a.b", "c.d"="e"} +Inf', { __name__: "a.b", "c.d": "e" }, Infinity],
   ['a{} NaN # {trace_id="1"} 2', { __name__: "a" }, NaN],
 ])("reads %s", (line, labels, value) => {
-  expect(parseExposition(`# HELP a text\n\n${line}\n# EOF`).samples).toEqual([{ labels, value }]);
+  expect(parseExposition(`# HELP a text\n\n${line}\n# EOF`).samples).toMatchObject([
+    { labels, value },
+  ]);
+});
+
+it("reads a sample's time, and a family's help and unit", () => {
+  const scrape = parseExposition(
+    "# HELP a Two\\nlines\n# TYPE a gauge\n# UNIT a bytes\na 1 1700.5",
+  );
+  expect(scrape).toEqual({
+    samples: [{ labels: { __name__: "a" }, value: 1, timestamp: 1700.5 }],
+    metadata: [{ family: "a", type: "gauge", help: "Two\nlines", unit: "bytes" }],
+  });
 });
 
 it("reads types", () => {

@@ -5,6 +5,8 @@ export interface ScrapedSample {
   /** With `__name__`. */
   labels: Record<string, string>;
   value: number;
+  /** As written: milliseconds in Prometheus' format, seconds in OpenMetrics. */
+  timestamp?: number;
 }
 
 export interface Scrape {
@@ -13,7 +15,7 @@ export interface Scrape {
 }
 
 const QUOTED = String.raw`"((?:[^"\\]|\\.)*)"`;
-const TYPE_LINE = new RegExp(String.raw`^#\s*TYPE\s+(?:${QUOTED}|(\S+))\s+(\w+)`);
+const METADATA_LINE = new RegExp(String.raw`^#\s*(TYPE|HELP|UNIT)\s+(?:${QUOTED}|(\S+))\s+(.*)`);
 const NAME = /([a-zA-Z_:][\w:]*)?\s*(\{)?/y;
 /** A label, or a quoted name on its own, which is the metric's. */
 const LABEL = new RegExp(
@@ -22,17 +24,16 @@ const LABEL = new RegExp(
 );
 const END_OF_LABELS = /\s*\}/y;
 const VALUE = /\s*([+-]?(?:inf(?:inity)?|nan|[\d.]+(?:e[+-]?\d+)?))(?:\s|$)/iy;
+const TIMESTAMP = /\s*(-?\d+(?:\.\d*)?(?:e[+-]?\d+)?)(?:\s|$)/iy;
 
 /** Reads the Prometheus or OpenMetrics text that a `/metrics` page serves. */
 export function parseExposition(text: string): Scrape {
-  const scrape: Scrape = { samples: [], metadata: [] };
+  const samples: ScrapedSample[] = [];
+  const families = new Map<string, Partial<MetricMetadata>>();
   for (const [index, untrimmed] of text.split("\n").entries()) {
     const line = untrimmed.trim();
     if (line.startsWith("#")) {
-      const [, quoted, plain, word] = TYPE_LINE.exec(line) ?? [];
-      const type = METRIC_TYPES.find((known) => known === word);
-      if (type)
-        scrape.metadata.push({ family: plain ?? unescape(quoted), type, help: "", unit: "" });
+      readComment(line, families);
     } else if (line !== "") {
       const sample = parseSample(line);
       if (!sample) {
@@ -40,10 +41,24 @@ export function parseExposition(text: string): Scrape {
           `line ${index + 1}: this is not a sample such as up{job="a"} 1; save the scrape again`,
         );
       }
-      scrape.samples.push(sample);
+      samples.push(sample);
     }
   }
-  return scrape;
+  const metadata = [...families].flatMap(([family, { type, help = "", unit = "" }]) =>
+    type ? [{ family, type, help, unit }] : [],
+  );
+  return { samples, metadata };
+}
+
+function readComment(line: string, families: Map<string, Partial<MetricMetadata>>): void {
+  const [, keyword, quoted, plain, text] = METADATA_LINE.exec(line) ?? [];
+  if (!keyword) return;
+  const name = plain ?? unescape(quoted);
+  const family = families.get(name) ?? {};
+  families.set(name, family);
+  if (keyword === "TYPE") family.type = METRIC_TYPES.find((known) => known === text);
+  else if (keyword === "HELP") family.help = unescape(text);
+  else family.unit = text;
 }
 
 function parseSample(line: string): ScrapedSample | undefined {
@@ -65,7 +80,12 @@ function parseSample(line: string): ScrapedSample | undefined {
   }
   const value = take(VALUE)?.[1];
   if (value === undefined || !labels.has("__name__")) return undefined;
-  return { labels: Object.fromEntries(labels), value: Number(value.replace(/inf.*/i, "Infinity")) };
+  const timestamp = take(TIMESTAMP)?.[1];
+  return {
+    labels: Object.fromEntries(labels),
+    value: Number(value.replace(/inf.*/i, "Infinity")),
+    ...(timestamp !== undefined && { timestamp: Number(timestamp) }),
+  };
 }
 
 function unescape(text: string): string {

@@ -5,6 +5,7 @@ export const SCOPES = [
   "metrics:write",
   "samples:write",
   "status:read",
+  "logs:read",
   "adaptive-metrics-rules:read",
   "adaptive-metrics-rules:write",
   "adaptive-metrics-rules:delete",

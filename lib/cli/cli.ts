@@ -6,11 +6,12 @@ import { addAnalyzeCommand } from "./analyze-command";
 import { clientOptions } from "./api-command";
 import { readCommands, splitWords } from "./repl";
 import { addServeCommand } from "./serve-command";
+import { addValidateCommand } from "./validate-command";
 
 type AddCommands = (program: Command) => void;
 
 /** These work without a running Metricfold. */
-const LOCAL_COMMANDS: AddCommands[] = [addServeCommand, addAnalyzeCommand];
+const LOCAL_COMMANDS: AddCommands[] = [addServeCommand, addAnalyzeCommand, addValidateCommand];
 
 /** These are clients of the API, and the interactive mode offers them. */
 const API_COMMANDS: AddCommands[] = [];

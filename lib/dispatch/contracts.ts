@@ -1,6 +1,8 @@
 import type { AggregationOptions } from "@/lib/aggregation/options";
 import type { AggregationEvents, AggregationRequests } from "@/lib/aggregation/protocol";
 import type { KeyRecord } from "@/lib/auth/keyring";
+import type { Address } from "@/lib/network/address";
+import type { PipelineConfig, PipelineRequests } from "@/lib/pipeline/protocol";
 import type { RecommendationRequests, RecommenderSettings } from "@/lib/recommendations/protocol";
 
 type Nothing = Record<never, never>;
@@ -25,13 +27,13 @@ export interface RecommendationContract {
 }
 
 export interface SyslogContract {
-  config: Nothing;
-  requests: Nothing;
+  config: PipelineConfig;
+  requests: PipelineRequests;
   events: Nothing;
 }
 
 export interface DemoContract {
   config: { webUrl: string; ingestUrl: string; tenant: string; key: string };
-  requests: Nothing;
+  requests: { sendLogsTo(address: Address | undefined): void };
   events: Nothing;
 }

@@ -38,6 +38,13 @@ export class LogReader {
     return { segment: this.segment, offset: this.offset };
   }
 
+  /** Before the first read: goes on from an earlier reader's offset in the first segment. */
+  skipTo(offset: number): void {
+    if (!this.log.sizes.has(this.segment)) return;
+    this.file = this.open();
+    this.offset = Math.max(this.offset, offset);
+  }
+
   /** The next frame's payload; undefined at the end of the log. */
   next(): Buffer | undefined {
     for (;;) {

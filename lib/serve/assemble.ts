@@ -5,8 +5,7 @@ import { KeyStore } from "@/lib/auth/key-store";
 import { Keyring } from "@/lib/auth/keyring";
 import { Sessions } from "@/lib/auth/sessions";
 import { openDatabase } from "@/lib/db/database";
-import type { SyslogContract } from "@/lib/dispatch/contracts";
-import { unlessDown, Worker } from "@/lib/dispatch/worker";
+import { unlessDown } from "@/lib/dispatch/worker";
 import { SeriesHistory } from "@/lib/history/series-history";
 import { HttpClient } from "@/lib/http-client/http-client";
 import { createQueryApi } from "@/lib/query/query-api";
@@ -16,6 +15,7 @@ import type { Settings } from "@/lib/settings/table";
 import { UsageRecorder } from "@/lib/usage/recorder";
 import { Aggregator } from "./aggregator";
 import { Inquirer } from "./inquirer";
+import { LogPipeline } from "./log-pipeline";
 import { Recommender } from "./recommender";
 import type { Services } from "./services";
 import type { Store } from "./store";
@@ -34,7 +34,6 @@ interface Options {
 export interface Parts extends Omit<Services, "readStatus"> {
   keyring: Keyring;
   sessions: Sessions;
-  syslog: Worker<SyslogContract>;
 }
 
 /** Wires the parts of the web process together and loads their state. It starts no worker. */
@@ -114,6 +113,6 @@ export async function assemble(options: Options): Promise<Parts> {
     recommender,
     inquirer,
     trials: new Trials({ rulebook, inquirer, aggregator, queryApi, scrapeIntervalMs }),
-    syslog: new Worker<SyslogContract>({ name: "syslog", logger, config: () => ({}), events: {} }),
+    pipeline: new LogPipeline({ ...basics, settings }),
   };
 }

@@ -1,7 +1,7 @@
 import { Counter, Gauge, Registry } from "prom-client";
 import { answerWithin } from "@/lib/dispatch/worker";
-import type { Aggregator } from "./aggregator";
 import { reportProcesses, type Child, type ProcessReport } from "./processes";
+import type { Services } from "./services";
 import { REPORT_TIMEOUT_MS } from "./status";
 
 export const METRICS_CONTENT_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
@@ -15,14 +15,15 @@ interface MetricDefinition {
 
 /** The text of `/metrics`: the health of every process, then what the workers count. */
 export async function collectOwnMetrics(
-  aggregator: Aggregator,
+  { aggregator, pipeline }: Pick<Services, "aggregator" | "pipeline">,
   children: readonly Child[],
 ): Promise<string> {
   const parts = await Promise.all([
     reportProcesses(children).then(describeProcesses),
     answerWithin(REPORT_TIMEOUT_MS, aggregator.worker.ask("metrics")),
+    answerWithin(REPORT_TIMEOUT_MS, pipeline.worker.ask("metrics")),
   ]);
-  return parts.flatMap((part) => (part ? `${part.trimEnd()}\n` : [])).join("");
+  return parts.flatMap((part) => (part?.trim() ? `${part.trimEnd()}\n` : [])).join("");
 }
 
 function describeProcesses(reports: ProcessReport[]): Promise<string> {

@@ -13,6 +13,7 @@ import { readVersion } from "@/lib/installation/version";
 import { createLogger } from "@/lib/logging/logger";
 import { localUrl } from "@/lib/network/address";
 import type { Settings } from "@/lib/settings/table";
+import { SECOND_MS } from "@/lib/time/duration";
 import { assemble, type Parts } from "./assemble";
 import { withCertificate } from "./certificate";
 import { loadNextHandler } from "./next-handler";
@@ -65,10 +66,10 @@ async function start(
   const store = await chooseStore(settings, report, logger);
   const webPort = webAddress.port;
   const parts = await assemble({ settings, databaseUrl, store, webPort, logger, teardown });
-  const { aggregator, recommender, syslog, keyring, keyStore } = parts;
+  const { aggregator, recommender, pipeline, keyring, keyStore } = parts;
   if (settings.adminKey) await keyStore.putAdminKey(settings.adminKey);
 
-  const children: Child[] = [aggregator.worker, recommender.worker, syslog];
+  const children: Child[] = [aggregator.worker, recommender.worker, pipeline.worker];
   if (store.bundled) children.push(store.bundled);
   // The store stops last, so that the aggregation worker can hand over what it holds.
   for (const { supervisor } of children.toReversed()) teardown.add(() => supervisor.stop());
@@ -78,7 +79,7 @@ async function start(
     loadNextHandler(),
     Promise.resolve(store.bundled?.start()).then(() => aggregator.start()),
     recommender.worker.supervisor.start(),
-    syslog.supervisor.start(),
+    pipeline.start(),
   ]);
 
   // Made this late so that a start that fails cannot swallow the one chance to see it.
@@ -98,7 +99,7 @@ async function start(
   web.open({
     ...parts,
     next,
-    collectMetrics: () => collectOwnMetrics(aggregator, children),
+    collectMetrics: () => collectOwnMetrics(parts, children),
     listDown: () =>
       essential.filter(({ status }) => status.state !== "running").map(({ name }) => name),
   });
@@ -135,7 +136,8 @@ async function prepareDatabase({ databaseUrl, dataDir }: Settings): Promise<stri
 }
 
 function startBackgroundWork(parts: Parts, teardown: Teardown): void {
-  const { aggregator, recommender } = parts;
+  const { aggregator, recommender, pipeline } = parts;
+  teardown.add(pipeline.watch());
   recommender.scheduler.start();
   teardown.add(() => recommender.scheduler.stop());
   teardown.add(
@@ -145,7 +147,7 @@ function startBackgroundWork(parts: Parts, teardown: Teardown): void {
 
 /** The demo is a client like any other, with a key of its own that each start replaces. */
 async function startDemoWorker(
-  { keyring, keyStore, logger }: Parts,
+  { keyring, keyStore, pipeline, logger }: Parts,
   urls: { webUrl: string; ingestUrl: string },
   teardown: Teardown,
 ): Promise<Child> {
@@ -164,5 +166,11 @@ async function startDemoWorker(
   });
   teardown.add(() => worker.supervisor.stop());
   await worker.supervisor.start();
+
+  // Only a port that we hold gets the demo's lines: one that is taken may be a real syslog server.
+  const aimLogs = async (): Promise<unknown> =>
+    worker.ask("sendLogsTo", await pipeline.findTcpListener());
+  const timer = setInterval(() => void unlessDown(aimLogs()), SECOND_MS);
+  teardown.add(() => clearInterval(timer));
   return worker;
 }

@@ -8,6 +8,7 @@ import type { Rulebook } from "@/lib/rules/rulebook";
 import type { Clock } from "@/lib/time/clock";
 import type { Aggregator } from "./aggregator";
 import type { Inquirer } from "./inquirer";
+import type { LogPipeline } from "./log-pipeline";
 import type { Recommender } from "./recommender";
 import type { Status } from "./status";
 import type { Trials } from "./trials";
@@ -26,6 +27,7 @@ export interface Services {
   recommender: Recommender;
   inquirer: Inquirer;
   trials: Trials;
+  pipeline: LogPipeline;
   readStatus(): Promise<Status>;
 }
 

@@ -12,7 +12,6 @@ export const UNSUPPORTED_SETTINGS = [
     variable: "METRICFOLD_KAFKA_BROKERS",
     reason: "this version runs on one machine and cannot use Kafka",
   },
-  { name: "pipeline", variable: "METRICFOLD_PIPELINE", reason: "this version has no log pipeline" },
 ];
 
 /** Each setting on the left makes no sense without the one on its right. */

@@ -90,6 +90,16 @@ export const SETTINGS = {
     help: "How long the store may take to answer a query",
   },
 
+  pipeline: {
+    type: types.readableFile,
+    help: "A file with the log pipeline; without it, the pipeline is edited in the dashboard",
+  },
+  syslogAddr: {
+    type: types.address,
+    fallback: "127.0.0.1:1514",
+    help: "Where the built-in pipeline takes syslog, over TCP and UDP",
+  },
+
   usageFiles: {
     type: types.paths,
     help: "Files and folders of dashboards, rules and query logs, read every minute",

@@ -86,6 +86,7 @@ export class TestProduct {
     const texts: SettingTexts = {
       webAddr: new URL(this.webUrl).host,
       ingestAddr: new URL(this.ingestUrl).host,
+      syslogAddr: "127.0.0.1:0",
       dataDir: this.dataFolder,
       adminKey: TEST_KEY,
       ...(store && { storeWriteUrl: store.writeUrl, storeQueryUrl: store.url }),

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { installDebianPackages } from "./debian.js";
 import { run, step } from "./steps.js";
 
 const BROWSER_NAMES = ["chromium", "chromium-browser", "google-chrome"];
@@ -21,7 +22,7 @@ function pathsOf(command) {
 
 async function install() {
   try {
-    await installDebianPackage();
+    await installDebianPackages(["chromium"]);
   } catch (aptError) {
     await run("npx", ["playwright", "install", "chromium"]).catch((error) => {
       throw new Error(
@@ -29,14 +30,4 @@ async function install() {
       );
     });
   }
-}
-
-async function installDebianPackage() {
-  const [command, ...prefix] =
-    process.getuid() === 0 ? ["env"] : ["sudo", "--non-interactive", "env"];
-  const apt = (...args) =>
-    run(command, [...prefix, "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq", ...args]);
-  // One broken source fails the update, though the one that we need may have been read.
-  await apt("update").catch(() => {});
-  await apt("install", "--yes", "--no-install-recommends", "chromium");
 }

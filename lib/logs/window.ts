@@ -1,0 +1,113 @@
+import { randomBytes } from "node:crypto";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { SEVERITIES } from "@/lib/syslog/message";
+import { SECOND_MS } from "@/lib/time/duration";
+import type { RatePoint, TailEntry, TailPage } from "./entry";
+import { passes, type LogFilter } from "./filter";
+
+export const WINDOW_LINES = 50_000;
+const WINDOW_CHARACTERS = 16 * 1024 * 1024;
+/** The most that one reader may make the worker look at before the pipeline gets a turn. */
+const LINES_PER_TURN = 2000;
+const RATE_SECONDS = 300;
+
+/** What lines that arrived together have in common. */
+export interface Arrival {
+  atMs: number;
+  describe(raw: string, sequence: number): TailEntry;
+}
+
+/**
+ * The most recent lines, as they came off the wire. They are parsed again when someone looks,
+ * so a tail that nobody watches costs the pipeline next to nothing.
+ */
+export class LogWindow {
+  private readonly run = randomBytes(4).toString("hex");
+  private readonly lines: string[];
+  private readonly arrivals: Array<Arrival | undefined>;
+  private readonly rates: RatePoint[] = [];
+  private oldest = 0;
+  private next = 0;
+  private characters = 0;
+
+  constructor(private readonly capacity = WINDOW_LINES) {
+    this.lines = new Array<string>(capacity).fill("");
+    this.arrivals = new Array<Arrival | undefined>(capacity).fill(undefined);
+  }
+
+  add(raw: string, priority: number | undefined, arrival: Arrival): void {
+    this.characters += raw.length;
+    while (
+      this.next - this.oldest >= this.capacity ||
+      (this.characters > WINDOW_CHARACTERS && this.oldest < this.next)
+    ) {
+      const slot = this.oldest++ % this.capacity;
+      this.characters -= this.lines[slot].length;
+      this.lines[slot] = "";
+    }
+    const slot = this.next++ % this.capacity;
+    this.lines[slot] = raw;
+    this.arrivals[slot] = arrival;
+    this.rateAt(arrival.atMs).counts[priority === undefined ? SEVERITIES.length : priority % 8]++;
+  }
+
+  /** The newest lines that pass the filter. */
+  async recent(filter: LogFilter, limit: number): Promise<TailPage> {
+    const end = this.next;
+    const entries: TailEntry[] = [];
+    for (let sequence = end - 1; sequence >= this.oldest && entries.length < limit; sequence--) {
+      const entry = this.entryAt(sequence);
+      if (passes(filter, entry)) entries.push(entry);
+      if ((end - sequence) % LINES_PER_TURN === 0) await nextTurn();
+    }
+    return { entries: entries.reverse(), cursor: this.cursorAt(end), missed: 0, restarted: false };
+  }
+
+  /** The next lines from a cursor on. */
+  after(cursor: string, filter: LogFilter, limit = LINES_PER_TURN): TailPage {
+    const [run, position] = cursor.split("-");
+    const restarted = run !== this.run;
+    const wanted = restarted ? 0 : Math.min(Number(position), this.next);
+    const start = Math.max(wanted, this.oldest);
+    const end = Math.min(this.next, start + LINES_PER_TURN);
+
+    const entries: TailEntry[] = [];
+    let sequence = start;
+    for (; sequence < end && entries.length < limit; sequence++) {
+      const entry = this.entryAt(sequence);
+      if (passes(filter, entry)) entries.push(entry);
+    }
+    return { entries, cursor: this.cursorAt(sequence), missed: start - wanted, restarted };
+  }
+
+  /** One point for each of the last whole seconds, oldest first. */
+  rate(nowMs: number): RatePoint[] {
+    const known = new Map(this.rates.map((point) => [point.atMs, point]));
+    const startMs = nowMs - (nowMs % SECOND_MS) - RATE_SECONDS * SECOND_MS;
+    return Array.from({ length: RATE_SECONDS }, (_, second) => {
+      const atMs = startMs + second * SECOND_MS;
+      return known.get(atMs) ?? emptyPoint(atMs);
+    });
+  }
+
+  private entryAt(sequence: number): TailEntry {
+    const slot = sequence % this.capacity;
+    return (this.arrivals[slot] as Arrival).describe(this.lines[slot], sequence);
+  }
+
+  private cursorAt(sequence: number): string {
+    return `${this.run}-${sequence}`;
+  }
+
+  private rateAt(atMs: number): RatePoint {
+    const latest = this.rates[this.rates.length - 1];
+    if (latest && atMs < latest.atMs + SECOND_MS) return latest;
+    const point = emptyPoint(atMs - (atMs % SECOND_MS));
+    if (this.rates.push(point) > RATE_SECONDS + 1) this.rates.shift();
+    return point;
+  }
+}
+
+function emptyPoint(atMs: number): RatePoint {
+  return { atMs, counts: new Array<number>(SEVERITIES.length + 1).fill(0) };
+}

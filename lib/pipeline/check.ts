@@ -1,0 +1,81 @@
+import { decode, isComplete } from "./decode";
+import type { Scope } from "./evaluate";
+import { CONSTANTS, type Environment } from "./functions";
+import { readGraph, referenceOf, type Declarations } from "./graph";
+import { parsePipeline } from "./syntax/parse";
+import { isError, PlacedError, problemOf, type Finding, type Problem } from "./syntax/problem";
+import { Pending, type Value } from "./values";
+
+export const MAX_PIPELINE_BYTES = 1024 * 1024;
+const MAX_PROBLEMS = 100;
+
+export interface Checked {
+  /** Undefined if there is an error. */
+  declarations: Declarations | undefined;
+  problems: Problem[];
+}
+
+type ExportReader = (id: string, name: string) => Value | undefined;
+
+export function scopeOf(
+  declarations: Declarations,
+  environment: Environment,
+  readExport: ExportReader,
+): Scope {
+  return {
+    environment,
+    resolve(path) {
+      if (path.names[0] === "constants") return [CONSTANTS, path.names.slice(1)];
+      const { id, exportName, fields } = referenceOf(path, declarations);
+      const value = readExport(id, exportName);
+      if (value === undefined) throw new Pending(`${id}.${exportName}`);
+      return [value, fields];
+    },
+  };
+}
+
+/**
+ * Finds all that can be known to be wrong without running anything. An argument that depends on
+ * polled content is checked when that arrives.
+ */
+export function checkPipeline(text: string, environment: Environment): Checked {
+  const findings: Finding[] = [];
+  let declarations: Declarations | undefined;
+  try {
+    if (Buffer.byteLength(text) > MAX_PIPELINE_BYTES) {
+      throw new PlacedError({ start: 0, end: 0 }, "the pipeline is over 1 MiB; shorten it");
+    }
+    declarations = readGraph(parsePipeline(text), findings);
+    findings.push(...checkArguments(declarations, environment));
+  } catch (error) {
+    if (!(error instanceof PlacedError)) throw error;
+    findings.push({ severity: "error", span: error.span, message: error.message });
+  }
+
+  const problems = findings
+    .sort((a, b) => Number(isError(b)) - Number(isError(a)) || a.span.start - b.span.start)
+    .slice(0, MAX_PROBLEMS)
+    .map((finding) => problemOf(text, finding));
+  return { declarations: findings.some(isError) ? undefined : declarations, problems };
+}
+
+function checkArguments(declarations: Declarations, environment: Environment): Finding[] {
+  const derivedValues = new Map<string, Value>();
+  const scope = scopeOf(declarations, environment, (id, name) => {
+    const { inlet, published } = declarations.get(id)?.component ?? {};
+    if (name === inlet?.name) return inlet.kind.wrap({ receive: () => undefined });
+    return name === published ? undefined : derivedValues.get(id);
+  });
+  const references = [...declarations.values()].flatMap(({ uses }) => uses);
+
+  return [...declarations.values()].flatMap(({ id, block, component }): Finding[] => {
+    const decoded = decode(block, component.shape, scope);
+    if (!isComplete(decoded)) return decoded.findings;
+    const { args, findings } = decoded;
+    if (component.derived) derivedValues.set(id, component.derived.of(args, { id, directory: "" }));
+
+    const used = references.filter((reference) => reference.id === id);
+    const advice = component.advise?.(args, new Set(used.map(({ exportName }) => exportName)));
+    return advice ? [...findings, { severity: "warning", span: block, message: advice }] : findings;
+  });
+}

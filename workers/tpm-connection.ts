@@ -1,0 +1,3 @@
+import { serveTpmConnection } from "@/lib/syslog/tpm-connection";
+
+serveTpmConnection();
