@@ -1,8 +1,7 @@
 import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { KeyStore } from "@/lib/auth/key-store";
-import { openDatabase, sqliteUrl } from "@/lib/db/database";
+import { OPERATIONS } from "@/lib/openapi/document";
 import { startProduct, TEST_KEY, type TestProduct } from "@/lib/testing/product";
 import { requestCounter } from "@/lib/testing/sample-series";
 import type { RouteHandler } from "./_server/route";
@@ -10,15 +9,12 @@ import type { RouteHandler } from "./_server/route";
 const RULE = { metric: "jobs_total", aggregations: ["sum:counter"], drop_labels: ["pod"] };
 
 let product: TestProduct;
+let sender: string;
+let reader: string;
 beforeAll(async () => {
   product = await startProduct();
-  await product.halt();
-  const db = openDatabase(sqliteUrl(join(product.dataFolder, "metricfold.db")));
-  const keys = new KeyStore(db, Date.now, async () => {});
-  await keys.put({ id: "sender", name: "sender", secret: "sender", scopes: ["samples:write"] });
-  await keys.put({ id: "reader", name: "reader", secret: "reader", scopes: ["metrics:read"] });
-  await db.$disconnect();
-  await product.start();
+  sender = await product.createKey({ name: "sender", role: "Sender" });
+  reader = await product.createKey({ name: "reader", role: "Viewer" });
 });
 afterAll(() => product.stop());
 
@@ -63,7 +59,7 @@ describe("keys", () => {
         "",
         "Bearer 1:wrong",
         `Bearer 2:${TEST_KEY}`,
-        "Bearer 1:sender",
+        `Bearer 1:${sender}`,
       ]) {
         const status = await statusOf(product.webUrl + path, method, { authorization });
         expect(status, `${method} ${path} with "${authorization}"`).toBe(401);
@@ -72,11 +68,11 @@ describe("keys", () => {
   });
 
   test("the ingest port takes only a key that may write, as Basic or Bearer", async () => {
-    for (const authorization of ["", "Bearer 1:wrong", "Bearer 1:reader"]) {
+    for (const authorization of ["", "Bearer 1:wrong", `Bearer 1:${reader}`]) {
       expect(await statusOf(product.writeUrl, "POST", { authorization })).toBe(401);
     }
     const admin = product.authorization;
-    for (const authorization of ["Bearer 1:sender", `Basic ${btoa("1:sender")}`]) {
+    for (const authorization of [`Bearer 1:${sender}`, `Basic ${btoa(`1:${sender}`)}`]) {
       product.authorization = authorization;
       expect((await product.write({ series: requestCounter("jobs_total") })).ok).toBe(true);
     }
@@ -99,6 +95,36 @@ describe("keys", () => {
     await statusOf(`${product.webUrl}/api/session`, "DELETE", { cookie });
     expect(await statusOf(run, "POST", { cookie })).toBe(401);
   });
+});
+
+test("the OpenAPI document has every route with its scope, and the schemas that validate", async () => {
+  const served = (await listHandlers())
+    .filter(({ path }) => path !== "/api/unknown")
+    .map(
+      ({ method, path, handler }) =>
+        `${method} ${path.replace(/\[(\w+)\]/g, "{$1}")} ${handler.scope}`,
+    );
+  expect(OPERATIONS.map(({ route, scope }) => `${route} ${scope}`).sort()).toEqual(served.sort());
+
+  const upload = {
+    "application/json": { schema: { items: { $ref: "#/components/schemas/Rule" } } },
+  };
+  expect(await product.call("/api/openapi.json")).toMatchObject({
+    paths: { "/aggregations/rules": { post: { requestBody: { content: upload } } } },
+    components: { schemas: { Rule: { required: ["metric"], additionalProperties: false } } },
+  });
+});
+
+test("an unknown route is a page to a browser, and a line of text to anyone else", async () => {
+  for (const method of ["GET", "POST", "DELETE"]) {
+    const response = await product.request("/aggregations/policies/1", { method });
+    expect([response.status, await response.text()]).toEqual([
+      404,
+      expect.stringMatching(/^there is no such route/),
+    ]);
+  }
+  const page = await product.request("/nowhere", { headers: { accept: "text/html,*/*" } });
+  expect([page.status, await page.text()]).toEqual([404, expect.stringContaining("no such page")]);
 });
 
 describe("rules", () => {

@@ -72,6 +72,17 @@ test("a session outlives a restart with the same key, but not a new key", async 
   expect([await outcomeOf(session), await tryKey("right", "a")]).toEqual([401, 401]);
 });
 
+test("a key ends with its lifetime", async () => {
+  const { key, id } = await keys.create({
+    name: "brief",
+    scopes: ["admin"],
+    expiresAtMs: MINUTE_MS,
+  });
+  expect(await tryKey(key, "a")).toBe(id);
+  nowMs += MINUTE_MS;
+  expect(await tryKey(key, "a")).toBe(401);
+});
+
 test.each([
   ["metrics:read", "adaptive-metrics-rules:read", true],
   ["metrics:read", "adaptive-metrics-rules:write", false],

@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { UserError } from "@/lib/errors/user-error";
 import { SECOND_MS } from "@/lib/time/duration";
 import type { GuessThrottle } from "./guess-throttle";
@@ -15,7 +16,11 @@ export interface Caller {
   headers: { get(name: string): string | null };
 }
 
-export type SignIn = { key: string } | { token: string };
+export const SignInSchema = z.union([
+  z.object({ key: z.string() }),
+  z.object({ token: z.string() }),
+]);
+export type SignIn = z.output<typeof SignInSchema>;
 
 /** Decides who a request on the web port comes from, and whether they may do what they ask. */
 export class Gate {

@@ -1,3 +1,4 @@
+import { listDifferences } from "@/lib/rules/differences";
 import type { Rule } from "@/lib/rules/rule";
 
 export const SUBJECTS = ["rules", "segments", "exemptions", "config"] as const;
@@ -53,14 +54,17 @@ export function compare<Value>(
 }
 
 export function compareRules(before: readonly Rule[], after: readonly Rule[]): Difference[] {
-  const olds = new Map(before.map((rule) => [rule.metric, rule]));
-  const news = new Map(after.map((rule) => [rule.metric, rule]));
-  const metrics = new Set([...news.keys(), ...olds.keys()]);
-  const oldOrder = [...olds.keys()].filter((metric) => news.has(metric));
-  const newOrder = [...news.keys()].filter((metric) => olds.has(metric));
+  const sharedOrder = (rules: readonly Rule[], others: readonly Rule[]): string[] => {
+    const shared = new Set(others.map(({ metric }) => metric));
+    return rules.map(({ metric }) => metric).filter((metric) => shared.has(metric));
+  };
   return [
-    ...[...metrics].flatMap((metric) => compare(metric, olds.get(metric), news.get(metric))),
-    ...compare(RULE_ORDER, oldOrder, newOrder),
+    ...listDifferences(before, after).map(({ metric, from, to }) => ({
+      name: metric,
+      before: from,
+      after: to,
+    })),
+    ...compare(RULE_ORDER, sharedOrder(before, after), sharedOrder(after, before)),
   ];
 }
 

@@ -67,6 +67,7 @@ export class ApiClient {
     }
     throw new UserError(
       `${url.origin}${url.pathname} answered ${status}, but not as Metricfold does; check --url`,
+      502,
     );
   }
 
@@ -86,7 +87,7 @@ export class ApiClient {
         ? "use the name in its certificate, and give that certificate's authority with --ca-file"
         : "check that Metricfold runs, and --url with its http or https";
       const cause = messageOf(error).trim() || codeOf(error);
-      throw new UserError(`cannot reach ${url.origin}: ${cause}; ${wayOut}`);
+      throw new UserError(`cannot reach ${url.origin}: ${cause}; ${wayOut}`, 502);
     }
   }
 }

@@ -4,17 +4,40 @@ import { readVersion } from "@/lib/installation/version";
 import { printable } from "@/lib/text/table";
 import { addAnalyzeCommand } from "./analyze-command";
 import { clientOptions } from "./api-command";
+import { addChangeCommands } from "./change-commands";
+import { addCheckCommand } from "./check-command";
+import { addExemptionCommands } from "./exemption-commands";
+import { addGitOpsCommands } from "./gitops-commands";
+import { addKeyCommands } from "./key-commands";
 import { readCommands, splitWords } from "./repl";
+import { addResetAdminKeyCommand } from "./reset-admin-key-command";
+import { addRuleCommands } from "./rule-commands";
+import { addSegmentCommands } from "./segment-commands";
 import { addServeCommand } from "./serve-command";
 import { addValidateCommand } from "./validate-command";
+import { addUsageCommands } from "./usage-commands";
 
 type AddCommands = (program: Command) => void;
 
 /** These work without a running Metricfold. */
-const LOCAL_COMMANDS: AddCommands[] = [addServeCommand, addAnalyzeCommand, addValidateCommand];
+const LOCAL_COMMANDS: AddCommands[] = [
+  addServeCommand,
+  addAnalyzeCommand,
+  addValidateCommand,
+  addResetAdminKeyCommand,
+];
 
 /** These are clients of the API, and the interactive mode offers them. */
-const API_COMMANDS: AddCommands[] = [];
+const API_COMMANDS: AddCommands[] = [
+  addRuleCommands,
+  addSegmentCommands,
+  addExemptionCommands,
+  addKeyCommands,
+  addUsageCommands,
+  addChangeCommands,
+  addGitOpsCommands,
+  addCheckCommand,
+];
 
 const EXAMPLES = `
 Examples:

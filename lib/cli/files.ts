@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
-import { codeOf, isUserError, messageOf, UserError } from "@/lib/errors/user-error";
+import { codeOf, messageOf, placeError, UserError } from "@/lib/errors/user-error";
 import { decodeText } from "@/lib/text/decode-text";
 import { parseJson } from "@/lib/text/parse-json";
 
@@ -28,12 +28,6 @@ export async function readJsonFile<Content>(
   try {
     return check(parseJson(decodeText(bytes), { uniqueFields: true }));
   } catch (error) {
-    throw inFile(path, error);
+    throw placeError(path, error);
   }
-}
-
-export function inFile(path: string, error: unknown): unknown {
-  if (!isUserError(error)) return error;
-  const lines = error.message.split("\n").map((line) => `${path}: ${line}`);
-  return new UserError(lines.join("\n"), error.status);
 }

@@ -18,6 +18,13 @@ export function isUserError(error: unknown): error is UserError {
   return error instanceof Error && BRAND in error;
 }
 
+/** Puts a place, such as a file's name, before each line of a user's error. */
+export function placeError(place: string, error: unknown): unknown {
+  if (!isUserError(error)) return error;
+  const lines = error.message.split("\n").map((line) => `${place}: ${line}`);
+  return new UserError(lines.join("\n"), error.status);
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

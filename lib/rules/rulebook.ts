@@ -1,6 +1,10 @@
 import type { PlanReceipt } from "@/lib/aggregation/protocol";
 import { requireSegment, type Actor } from "@/lib/auth/actor";
-import { describeAmendment } from "@/lib/changes/plan-changes";
+import {
+  compareEditions,
+  describeAmendment,
+  type SegmentDifferences,
+} from "@/lib/changes/plan-changes";
 import type { Database } from "@/lib/db/database";
 import { UserError } from "@/lib/errors/user-error";
 import type { Segment } from "@/lib/segments/segment";
@@ -75,6 +79,12 @@ export class Rulebook {
   /** The plan that an edit would make. Nothing is stored. */
   preview(edit: Edit): Plan {
     return this.newest.amend(this.amendmentOf(edit(this.newest))).plan;
+  }
+
+  /** What an edit would change. Nothing is stored. */
+  differencesOf(edit: Edit): SegmentDifferences[] {
+    const amendment = this.amendmentOf(edit(this.newest));
+    return compareEditions(this.newest, this.newest.amend(amendment), amendment);
   }
 
   async recordReceipts(receipts: readonly PlanReceipt[]): Promise<void> {

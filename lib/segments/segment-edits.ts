@@ -57,7 +57,7 @@ function findOverlapped({ plan }: Edition, draft: SegmentDraft): string | undefi
   return overlapped.length === 1 ? overlapped[0].id : undefined;
 }
 
-function checkAgainstOthers({ plan }: Edition, segment: Segment): void {
+export function checkAgainstOthers({ plan }: Edition, segment: Segment): void {
   const { label, values } = parseSegmentSelector(segment.selector);
   const others = plan.segments.filter(({ id }) => id !== segment.id);
   const refuse = (problem: string, status?: number): never => {

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import type { CreatedKey, KeyRequest } from "@/lib/auth/key";
 import { packageRoot } from "@/lib/installation/package-root";
 import { encodeWrite, WRITE_HEADERS, type WriteRequest } from "@/lib/remote-write/write-request";
 import type { Status } from "@/lib/serve/status";
@@ -152,6 +153,21 @@ export class TestProduct {
   /** Replaces the default segment's rules, whatever they are. */
   setRules(rules: unknown[]): Promise<void> {
     return this.call("/aggregations/rules", { json: rules, headers: { "if-match": "*" } });
+  }
+
+  /** Returns its secret. */
+  async createKey(json: KeyRequest): Promise<string> {
+    return (await this.call<CreatedKey>("/api/keys", { json })).key;
+  }
+
+  /** Runs the CLI against it with the admin key. Its output is a pipe. */
+  async cli(args: string[], environment: Record<string, string> = {}) {
+    const { closed, output } = launch(args, {
+      METRICFOLD_URL: this.webUrl,
+      METRICFOLD_KEY: TEST_KEY,
+      ...environment,
+    });
+    return { status: await closed, ...output };
   }
 
   status(): Promise<Status> {

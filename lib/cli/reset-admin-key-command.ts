@@ -1,0 +1,48 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { Option, type Command } from "commander";
+import { createSecret } from "@/lib/auth/secrets";
+import { UserError } from "@/lib/errors/user-error";
+import { readSettings } from "@/lib/settings/read-settings";
+import { describeSetting, flagOf, SETTINGS, variableOf } from "@/lib/settings/table";
+
+export function addResetAdminKeyCommand(program: Command): void {
+  const command = program
+    .command("reset-admin-key")
+    .description("Replaces a lost admin key in the database, whether or not Metricfold is running");
+  for (const name of ["dataDir", "databaseUrl"] as const) {
+    const { type, help } = SETTINGS[name];
+    command.addOption(
+      new Option(`${flagOf(name)} <${type.placeholder}>`, `${help} (${variableOf(name)})`),
+    );
+  }
+  command.action(run);
+}
+
+async function run(flags: Record<string, string>): Promise<void> {
+  const { databaseUrl, dataDir } = readSettings(flags, process.env);
+  const path = databaseUrl ?? join(dataDir, "metricfold.db");
+  if (!existsSync(path)) {
+    throw new UserError(
+      `there is no database at ${path}; name the data folder with ${describeSetting("dataDir")}`,
+    );
+  }
+  const [{ KeyStore }, { openDatabase, sqliteUrl }, { migrate }] = await Promise.all([
+    import("@/lib/auth/key-store"),
+    import("@/lib/db/database"),
+    import("@/lib/db/migrate"),
+  ]);
+  await migrate(sqliteUrl(path));
+  const db = openDatabase(sqliteUrl(path));
+  const secret = createSecret("mf");
+  try {
+    await new KeyStore(db, Date.now, async () => {}).putAdminKey(secret);
+  } finally {
+    await db.$disconnect();
+  }
+  console.error(
+    "This is the new admin key. A running Metricfold takes it within two seconds, and ends the old one.\n" +
+      `A start with ${variableOf("adminKey")} set replaces it again.`,
+  );
+  console.log(secret);
+}

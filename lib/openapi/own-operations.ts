@@ -1,0 +1,128 @@
+import { KeySchema } from "@/lib/auth/key";
+import { SignInSchema } from "@/lib/auth/gate";
+import { PriceSchema } from "@/lib/price/price";
+import type { Operation } from "./operation";
+
+/** Metricfold's own routes, but for those on rules. */
+export const OWN_OPERATIONS: Operation[] = [
+  {
+    route: "POST /aggregations/recommendations/run",
+    scope: "adaptive-metrics-recommendations:write",
+    summary: "Runs the recommender, and answers when it is done",
+    answer: "json",
+  },
+  {
+    route: "GET /api/recommendations",
+    scope: "adaptive-metrics-recommendations:read",
+    summary: "The verdict on every metric, with its reason",
+    query: ["segment", "metric"],
+    answer: "json",
+  },
+  {
+    route: "GET /api/recommendations/auto-apply",
+    scope: "adaptive-metrics-recommendations:read",
+    summary: "What waits for auto-apply, and why",
+    answer: "json",
+  },
+  {
+    route: "GET /api/inventory/metrics",
+    scope: "adaptive-metrics-recommendations:read",
+    summary: "The active metrics, by cardinality",
+    query: ["segment"],
+    answer: "json",
+  },
+  {
+    route: "GET /api/inventory/values",
+    scope: "adaptive-metrics-recommendations:read",
+    summary: "A label's values, with their series",
+    query: ["label", "segment", "metric", "search", "limit"],
+    answer: "json",
+  },
+  {
+    route: "GET /api/usage",
+    scope: "adaptive-metrics-usage:read",
+    summary: "The sources of usage, and their health",
+    answer: "json",
+  },
+  {
+    route: "POST /api/usage/import",
+    scope: "adaptive-metrics-usage:write",
+    summary: "Reads a dashboard, rule file or query log",
+    query: ["name"],
+    body: "file",
+    answer: "json",
+  },
+  {
+    route: "DELETE /api/usage/import",
+    scope: "adaptive-metrics-usage:write",
+    summary: "Forgets an import",
+    query: ["name"],
+  },
+  {
+    route: "GET /api/usage/unparsed",
+    scope: "adaptive-metrics-usage:read",
+    summary: "The queries that do not parse",
+    query: ["limit"],
+    answer: "json",
+  },
+  {
+    route: "GET /api/usage/harmed",
+    scope: "adaptive-metrics-usage:read",
+    summary: "The queries that a rule has hurt",
+    query: ["limit"],
+    answer: "json",
+  },
+  {
+    route: "GET /api/keys",
+    scope: "admin",
+    summary: "Every key, without its secret",
+    answer: "json",
+  },
+  {
+    route: "POST /api/keys",
+    scope: "admin",
+    summary: "Makes a key; only this answer holds its secret",
+    body: KeySchema,
+    answer: "json",
+  },
+  { route: "DELETE /api/keys/{id}", scope: "admin", summary: "Revokes a key, by its id or name" },
+  {
+    route: "GET /api/price",
+    scope: "adaptive-metrics-config:read",
+    summary: "The price of series, or null",
+    answer: PriceSchema.nullable(),
+  },
+  {
+    route: "PUT /api/price",
+    scope: "adaptive-metrics-config:write",
+    summary: "Sets the price",
+    body: PriceSchema,
+    answer: PriceSchema,
+  },
+  {
+    route: "DELETE /api/price",
+    scope: "adaptive-metrics-config:write",
+    summary: "Clears the price",
+  },
+  { route: "POST /api/session", scope: null, summary: "Signs a browser in", body: SignInSchema },
+  { route: "DELETE /api/session", scope: null, summary: "Signs it out" },
+  {
+    route: "GET /api/status",
+    scope: "status:read",
+    summary: "Processes, series, the queue and discards",
+    answer: "json",
+  },
+  {
+    route: "GET /api/history",
+    scope: "status:read",
+    summary: "Series received and stored over time",
+    query: ["range", "segment", "metric"],
+    answer: "json",
+  },
+  {
+    route: "GET /api/openapi.json",
+    scope: "status:read",
+    summary: "This document",
+    answer: "json",
+  },
+];
