@@ -1,8 +1,10 @@
 import type { KeyRecord } from "@/lib/auth/keyring";
 import { permits, type Scope } from "@/lib/auth/scopes";
-import { SUBJECTS, type Subject } from "@/lib/changes/change";
+import { SUBJECTS, type ChangeEntry, type Subject } from "@/lib/changes/change";
 import { showValue } from "@/lib/errors/schema-problems";
 import { UserError } from "@/lib/errors/user-error";
+import { DEFAULT_SEGMENT_ID } from "@/lib/rules/plan";
+import type { Rulebook } from "@/lib/rules/rulebook";
 
 export function scopeToRead(subject: Subject): Scope {
   return `adaptive-metrics-${subject}:read`;
@@ -14,6 +16,17 @@ export function subjectsOf(query: URLSearchParams, key: KeyRecord): Subject[] {
   return (asked.length > 0 ? asked : SUBJECTS).filter((subject) =>
     permits(key.scopes, scopeToRead(subject)),
   );
+}
+
+export function withSegmentNames<Entry extends ChangeEntry>(
+  entries: Entry[],
+  rulebook: Rulebook,
+): Entry[] {
+  const names = new Map([[DEFAULT_SEGMENT_ID, DEFAULT_SEGMENT_ID]]);
+  for (const [id, segment] of rulebook.changes.flatMap(({ segments }) => segments)) {
+    if (segment) names.set(id, segment.name);
+  }
+  return entries.map((entry) => ({ ...entry, segmentName: names.get(entry.segmentId ?? "") }));
 }
 
 export function parseChangeId(text: string, place: string): number {

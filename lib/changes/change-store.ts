@@ -6,7 +6,10 @@ import { inBatches } from "@/lib/usage/batches";
 import { compareRules, countDifferences } from "./change";
 import type { ChangeDetail, ChangeEntry, Difference, DifferenceCounts, Subject } from "./change";
 
-export interface NewChange extends Omit<ChangeEntry, "id" | keyof DifferenceCounts> {
+export interface NewChange extends Omit<
+  ChangeEntry,
+  "id" | "segmentName" | keyof DifferenceCounts
+> {
   differences: Difference[];
 }
 

@@ -33,6 +33,8 @@ export interface ChangeEntry extends Stamp, DifferenceCounts {
   subject: Subject;
   /** Absent for the config, which bears on every segment. */
   segmentId?: string;
+  /** Its latest name, also once it is gone. */
+  segmentName?: string;
   summary: string;
   /** For rules and segments: the version that it made, by which a rule set is restored. */
   version?: number;

@@ -4,7 +4,6 @@ import { SUBJECTS } from "@/lib/changes/change";
 import { commaList, segmentOption, verb, withApi, type Invocation } from "./api-command";
 import { describeDifferences } from "./describe-differences";
 import { formatTime } from "./output";
-import { readSegmentNames } from "./segment-commands";
 
 interface Flags {
   segment?: string;
@@ -45,15 +44,13 @@ async function list({
     subject,
     limit,
   });
-  // A key that may not list the segments sees their ids.
-  const names = await readSegmentNames(api).catch(() => new Map<string, string>());
   output.list(
     changes,
     {
       Id: ({ id }) => String(id),
       When: ({ atMs }) => formatTime(atMs),
       Who: ({ author }) => author,
-      Segment: ({ segmentId = "" }) => names.get(segmentId) ?? segmentId,
+      Segment: ({ segmentName = "" }) => segmentName,
       Subject: (change) => change.subject,
       Version: ({ version = "" }) => String(version),
       What: ({ summary }) => summary,

@@ -138,7 +138,9 @@ test("check exits with 0 for a safe file, 2 for a broken query, and 1 for a file
   });
   const broken = await run(`check ${safe} ${alerts}`);
   expect(broken.status).toBe(2);
-  expect(broken.stdout).toMatch(/alerts\.yml: .*Busy\n +sum by \(pod\).*\n +orders_total: .*pod/);
+  expect(broken.stdout).toMatch(
+    /alerts\.yml: .*Busy\n +sum by \(pod\).*\n +orders_total: The rule /,
+  );
   expect(await run(`check missing.json ${alerts}`)).toMatchObject({
     status: 1,
     stdout: expect.stringContaining(expr),

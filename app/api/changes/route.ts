@@ -1,4 +1,4 @@
-import { parseChangeId, subjectsOf } from "@/app/_server/changes";
+import { parseChangeId, subjectsOf, withSegmentNames } from "@/app/_server/changes";
 import { limitOf } from "@/app/_server/limit";
 import { route } from "@/app/_server/route";
 import { segmentIdOf } from "@/app/_server/rule-sets";
@@ -13,5 +13,5 @@ export const GET = route("adaptive-metrics-rules:read", async (call) => {
     beforeId: before ? parseChangeId(before, "before") : undefined,
     limit: limitOf(query),
   });
-  return Response.json({ changes });
+  return Response.json({ changes: withSegmentNames(changes, call.rulebook) });
 });
