@@ -33,7 +33,7 @@ export const KeySchema = z
       name: z
         .string("give the key a name, which the history will show")
         .trim()
-        .regex(/^\P{C}{1,100}$/u, "use 1 to 100 printable characters"),
+        .refine((name) => /^\P{C}{1,100}$/u.test(name), "use 1 to 100 printable characters"),
       role: z.enum(ROLE_NAMES, `use one of ${ROLE_NAMES.join(", ")}`).optional(),
       scopes: z
         .array(z.enum(SCOPES, `use one of ${SCOPES.join(", ")}`), "use a list of scopes")

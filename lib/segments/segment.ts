@@ -9,8 +9,11 @@ export const SegmentSchema = z.strictObject(
     id: z.string("use text").optional(),
     name: z
       .string("give the segment a name")
-      // Clients make file names from it.
-      .regex(/^[^/\\\p{Cc}]{1,128}$/u, "use 1 to 128 characters, without slashes"),
+      // Clients make file names from it. As a pattern in the OpenAPI document, \p would not travel.
+      .refine(
+        (name) => /^[^/\\\p{Cc}]{1,128}$/u.test(name),
+        "use 1 to 128 characters, without slashes",
+      ),
     selector: z
       .string('give one matcher, such as {team="billing"}')
       .max(MAX_SELECTOR_LENGTH, `use at most ${MAX_SELECTOR_LENGTH} characters`),
