@@ -1,12 +1,18 @@
 import { z } from "zod";
 import { HOSTED_OPERATIONS } from "./hosted-operations";
+import { LOG_OPERATIONS } from "./log-operations";
 import { PARAMETERS, type Operation } from "./operation";
 import { OWN_OPERATIONS } from "./own-operations";
 import { RULE_OPERATIONS } from "./rule-operations";
 import { NAMED_SCHEMAS } from "./schemas";
 
 /** A test holds this against the routes in app/. */
-export const OPERATIONS = [...HOSTED_OPERATIONS, ...RULE_OPERATIONS, ...OWN_OPERATIONS];
+export const OPERATIONS = [
+  ...HOSTED_OPERATIONS,
+  ...RULE_OPERATIONS,
+  ...OWN_OPERATIONS,
+  ...LOG_OPERATIONS,
+];
 
 const TEXT = { schema: { type: "string" } };
 const UNTYPED_CONTENT = {

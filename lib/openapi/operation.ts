@@ -28,7 +28,7 @@ export interface Operation {
   /** The schema that validates it, or "file" for bytes. */
   body?: z.ZodType | "file";
   /** Its JSON: a schema, or "json" where the summary describes it. Else the answer is empty. */
-  answer?: z.ZodType | "json" | "text" | "events";
+  answer?: z.ZodType | "json" | "events";
   /** Whether it sends a rule set's ETag, or takes one as If-Match too. */
   etag?: "sends" | "takes";
 }

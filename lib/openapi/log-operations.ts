@@ -1,0 +1,75 @@
+import type { Operation } from "./operation";
+
+const LINE_FILTER: Operation["query"] = [
+  "limit",
+  ["after", "The cursor of an earlier answer."],
+  ["severity", "Severities, between commas."],
+  ["host", "A host. It may be repeated."],
+  ["app", "An application. It may be repeated."],
+  ["label", "name=value. It may be repeated."],
+  ["text", "Text that a line must hold, in either case."],
+];
+
+/** The routes of the log pipeline and its live tail. */
+export const LOG_OPERATIONS: Operation[] = [
+  {
+    route: "GET /api/logs",
+    scope: "logs:read",
+    summary: "The newest lines",
+    query: LINE_FILTER,
+    answer: "json",
+  },
+  {
+    route: "GET /api/logs/tail",
+    scope: "logs:read",
+    summary: "Lines as they arrive",
+    query: LINE_FILTER,
+    answer: "events",
+  },
+  { route: "GET /api/logs/rate", scope: "logs:read", summary: "Lines over time", answer: "json" },
+  {
+    route: "GET /api/pipeline",
+    scope: "admin",
+    summary: "The pipeline, with an ETag",
+    answer: "json",
+  },
+  {
+    route: "PUT /api/pipeline",
+    scope: "admin",
+    summary: "Replaces it; If-Match is optional",
+    body: "file",
+    answer: "json",
+  },
+  {
+    route: "POST /api/pipeline/check",
+    scope: "admin",
+    summary: "A pipeline's problems",
+    body: "file",
+    answer: "json",
+  },
+  {
+    route: "GET /api/pipeline/status",
+    scope: "admin",
+    summary: "Each component's health",
+    answer: "json",
+  },
+  {
+    route: "GET /api/pipeline/versions",
+    scope: "admin",
+    summary: "Its saved versions",
+    query: ["limit"],
+    answer: "json",
+  },
+  {
+    route: "GET /api/pipeline/versions/{version}",
+    scope: "admin",
+    summary: "One of them",
+    answer: "json",
+  },
+  {
+    route: "GET /api/pipeline/vocabulary",
+    scope: "admin",
+    summary: "The components and their arguments",
+    answer: "json",
+  },
+];
