@@ -1,9 +1,10 @@
 import type { Command } from "commander";
+import { placeError } from "@/lib/errors/user-error";
 import { SETTINGS, variableOf } from "@/lib/settings/table";
 import { decodeText } from "@/lib/text/decode-text";
 import { plural } from "@/lib/text/plural";
 import { printable } from "@/lib/text/table";
-import { inFile, readInput } from "./files";
+import { readInput } from "./files";
 
 export function addValidateCommand(program: Command): void {
   program
@@ -18,7 +19,7 @@ async function validate(path: string): Promise<void> {
   try {
     text = decodeText(bytes);
   } catch (error) {
-    throw inFile(path, error);
+    throw placeError(path, error);
   }
 
   const { checkPipeline } = await import("@/lib/pipeline/check");
