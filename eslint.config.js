@@ -10,10 +10,12 @@ const TESTS = ["**/*.test.{ts,tsx}", "**/testing/**", "e2e/**"];
 /** Folders of lib that compute, and leave storing in the database to their callers. */
 const ENGINES = [
   "aggregation",
+  "cluster",
   "delivery",
   "ingest",
   "inventory",
   "journal",
+  "kafka",
   "logs",
   "promql",
   "query",

@@ -12,7 +12,7 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["{app,lib}/**/*.test.ts"],
-          exclude: [INTEGRATION_TESTS],
+          exclude: [INTEGRATION_TESTS, "**/*.cluster.test.ts"],
           testTimeout: 30_000,
         },
       },

@@ -190,7 +190,9 @@ describe("the history", () => {
 });
 
 test("a lost admin key is replaced from the shell while the product runs", async () => {
-  const { closed, output } = launch(["reset-admin-key", "--data-dir", product.dataFolder]);
+  const { closed, output } = launch(["reset-admin-key", "--data-dir", product.dataFolder], {
+    DATABASE_URL: product.options.settings.databaseUrl,
+  });
   expect(await closed).toBe(0);
   const key = output.stdout.trim();
   await expect.poll(() => writeAs(key), { timeout: 30_000 }).toBe(204);

@@ -1,21 +1,21 @@
 /**
- * Writes the SQL that brings the database in line with prisma/schema.
+ * Writes the SQL that brings SQLite and PostgreSQL in line with prisma/schema.
  *
  *   npm run db:migration             rewrites the newest migration (only while it is unreleased)
  *   npm run db:migration -- NAME     adds a migration
  *   npm run db:migration -- --check  fails if the migrations and the schema differ
  */
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { PrismaLibSql } from "@prisma/adapter-libsql";
 import { bindMigrationAwareSqlAdapterFactory } from "@prisma/driver-adapter-utils";
 import type { SchemaEngine } from "@prisma/schema-engine-wasm";
 import * as bindings from "@prisma/schema-engine-wasm/schema_engine_bg";
+import { DIALECTS, type Dialect } from "@/lib/db/location";
 import { LEDGER_TABLE, migrate, migrationsFolder, readMigrations } from "@/lib/db/migrate";
 import type { Migration } from "@/lib/db/migrate";
-
-const SCHEMA_FOLDER = "prisma/schema";
+import { SCRATCHES } from "./migration-scratches";
+import { providePostgresql } from "./setup/postgresql.js";
+import { readSchema } from "./setup/schema.js";
 
 interface EngineBindings extends WebAssembly.ModuleImports {
   __wbg_set_wasm(exports: WebAssembly.Exports): void;
@@ -34,51 +34,61 @@ async function loadEngine(): Promise<typeof SchemaEngine> {
 }
 
 /** The SQL that is still missing after these migrations, if any. */
-async function findMissingSql(migrations: Migration[]): Promise<string | undefined> {
-  const files = readdirSync(SCHEMA_FOLDER).map((path) => ({
-    path,
-    content: readFileSync(join(SCHEMA_FOLDER, path), "utf8"),
-  }));
-  const scratch = mkdtempSync(join(tmpdir(), "metricfold-migration-"));
+async function findMissingSql(
+  dialect: Dialect,
+  migrations: Migration[],
+): Promise<string | undefined> {
+  const files = readSchema(dialect);
+  const { url, adapter, dispose } = await SCRATCHES[dialect]();
   try {
-    const url = `file:${join(scratch, "scratch.db")}`;
     await migrate(url, migrations);
-    const Engine = await loadEngine();
     const engine = await Engine.new(
       { datamodels: files.map(({ path, content }) => [path, content]) },
       () => {},
-      bindMigrationAwareSqlAdapterFactory(new PrismaLibSql({ url })),
+      bindMigrationAwareSqlAdapterFactory(adapter),
     );
+    const ledger = dialect === "sqlite" ? LEDGER_TABLE : `public.${LEDGER_TABLE}`;
     const { exitCode, stdout } = await engine.diff({
-      from: { tag: "schemaDatasource", files, configDir: SCHEMA_FOLDER },
+      from: { tag: "schemaDatasource", files, configDir: "prisma/schema" },
       to: { tag: "schemaDatamodel", files },
       script: true,
       exitCode: true,
-      filters: { externalTables: [LEDGER_TABLE], externalEnums: [] },
+      filters: { externalTables: [ledger], externalEnums: [] },
     });
     return exitCode === 0 ? undefined : `${stdout?.trimEnd()}\n`;
   } finally {
-    rmSync(scratch, { recursive: true });
+    await dispose();
   }
 }
 
-async function write(name: string, earlier: Migration[]): Promise<void> {
-  const sql = await findMissingSql(earlier);
-  if (!sql) return console.log("The schema has not changed.");
-  const folder = join(migrationsFolder(), name);
+async function write(dialect: Dialect, name: string, earlier: Migration[]): Promise<void> {
+  const sql = await findMissingSql(dialect, earlier);
+  if (!sql) return console.log(`The schema has not changed for ${dialect}.`);
+  const folder = join(migrationsFolder(dialect), name);
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, "migration.sql"), sql);
-  console.log(`Wrote migration ${name}.`);
+  console.log(`Wrote migration ${name} for ${dialect}.`);
 }
 
+const Engine = await loadEngine();
 const [argument] = process.argv.slice(2);
-const migrations = readMigrations();
-if (argument === "--check") {
-  const sql = await findMissingSql(migrations);
-  if (sql) console.error(`The migrations lack this; see scripts/write-migration.ts.\n\n${sql}`);
-  process.exitCode = sql ? 1 : 0;
-} else if (argument) {
-  await write(`${String(migrations.length + 1).padStart(4, "0")}_${argument}`, migrations);
-} else {
-  await write(migrations[migrations.length - 1].name, migrations.slice(0, -1));
+await providePostgresql();
+for (const dialect of DIALECTS) {
+  const migrations = readMigrations(dialect);
+  if (argument === "--check") {
+    const sql = await findMissingSql(dialect, migrations);
+    if (sql)
+      console.error(
+        `The ${dialect} migrations lack this; see scripts/write-migration.ts.\n\n${sql}`,
+      );
+    if (sql) process.exitCode = 1;
+  } else if (argument) {
+    await write(
+      dialect,
+      `${String(migrations.length + 1).padStart(4, "0")}_${argument}`,
+      migrations,
+    );
+  } else {
+    await write(dialect, migrations[migrations.length - 1].name, migrations.slice(0, -1));
+  }
 }

@@ -44,6 +44,7 @@ export function openRoute(handle: (call: OpenCall) => Answer): RouteHandler {
   ): Promise<Response> {
     const services = sharedServices();
     try {
+      await services.catchUp();
       const params = ((await context.params) ?? {}) as OpenCall["params"];
       const query = new URL(request.url).searchParams;
       const response = await handle({ ...services, request, query, params });

@@ -27,6 +27,9 @@ import { Recorder } from "./recorder";
 import { Replicas, type ReplicasState } from "./replicas";
 import type { Census, Gap } from "./reports";
 
+export const TICK_MS = 500;
+/** A longer silence between records means that no writes could be taken. */
+export const STALL_MS = 3000;
 const REMEMBERED_RECEIPTS = 100;
 
 export type TickResult = Pick<Closing, "closedThroughMs" | "hasMoreDue">;
@@ -109,6 +112,11 @@ export class Aggregator {
     return this.parts.gapLog.gaps;
   }
 
+  /** What one plan ends, a millisecond after its time at the latest, the next may begin again. */
+  get earliestPlanMs(): number {
+    return Math.max(this.nowMs, (this.receipts.at(-1)?.effectiveAtMs ?? -Infinity) + 2);
+  }
+
   /** Rows in the series table, which is what the series limit counts. */
   get heldSeries(): number {
     return this.parts.table.size;
@@ -169,6 +177,16 @@ export class Aggregator {
     if (!closing.hasMoreDue) this.eviction.sweep();
     replicas.dismissSilentSince(atMs - admission.settings.haFailoverMs);
     return closing;
+  }
+
+  /** Vouches for HA replicas whose samples went to other aggregators. */
+  hear(atMs: number, replicas: ReadonlyArray<[cluster: string, replica: string]>): undefined {
+    this.parts.replicas.vouchFor(replicas, atMs);
+  }
+
+  /** Has queries warn of every window in this span. */
+  distrust(fromMs: number, toMs: number): void {
+    this.parts.gapLog.gaps.push({ fromMs, toMs });
   }
 
   census(): Census {

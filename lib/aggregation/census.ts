@@ -32,6 +32,32 @@ export function takeCensus(catalog: Catalog): Census {
   return { segments: [...segments.values()], rules: [...rules.values()] };
 }
 
+/** For aggregators that have no series in common. */
+export function addCensuses(
+  censuses: ReadonlyArray<Pick<Census, "segments"> & Partial<Census>>,
+): Census {
+  const segments = new Map<string, SegmentCount>();
+  const rules = new Map<string, RuleCount>();
+  for (const census of censuses) {
+    for (const count of census.segments) {
+      segments.set(count.segmentId, {
+        ...count,
+        ...addCounts(count, segments.get(count.segmentId)),
+      });
+    }
+    for (const count of census.rules ?? []) {
+      const key = `${count.segmentId} ${count.metric}`;
+      const nativeHistograms = count.nativeHistograms + (rules.get(key)?.nativeHistograms ?? 0);
+      rules.set(key, { ...count, ...addCounts(count, rules.get(key)), nativeHistograms });
+    }
+  }
+  return { segments: [...segments.values()], rules: [...rules.values()] };
+}
+
+function addCounts(one: SeriesCount, other: SeriesCount = { received: 0, stored: 0 }): SeriesCount {
+  return { received: one.received + other.received, stored: one.stored + other.stored };
+}
+
 function addStream(count: SeriesCount, stream: Stream): void {
   const { floats, natives } = stream.counts;
   count.received += floats + natives;

@@ -4,6 +4,7 @@ import type { HttpClientOptions } from "@/lib/http-client/http-client";
 import type { Plan } from "@/lib/rules/plan";
 import type { Clock } from "@/lib/time/clock";
 import { MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
+import type { EngineSettings } from "./parts";
 import type { Progress } from "./reports";
 
 const MIB = 1024 * 1024;
@@ -39,6 +40,11 @@ export const DEFAULT_TUNING: AggregationTuning = {
   haFailoverMs: 30 * SECOND_MS,
 };
 
+export function engineSettingsOf(tuning: AggregationTuning): EngineSettings {
+  const { maxActiveSeries, haClusterLabel, haReplicaLabel, haFailoverMs } = tuning;
+  return { maxActiveSeries, haClusterLabel, haReplicaLabel, haFailoverMs };
+}
+
 export interface AggregationOptions {
   /** Holds the journal, the checkpoint and the outbox. */
   directory: string;
@@ -47,6 +53,8 @@ export interface AggregationOptions {
   tuning: AggregationTuning;
   /** The newest plan, followed before the first write is taken. */
   plan: Plan;
+  /** In a cluster, from when. */
+  planEffectiveAtMs?: number;
   /** Called for each write with its Authorization header and sender: why it is refused, if it is. */
   refuse(authorization: string | undefined, address: string): UserError | undefined;
   onProgress(progress: Progress): void;

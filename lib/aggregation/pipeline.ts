@@ -4,14 +4,12 @@ import { describeDiskTrouble, hasRoomToResume } from "@/lib/journal/disk-trouble
 import type { Plan } from "@/lib/rules/plan";
 import type { Clock } from "@/lib/time/clock";
 import { SECOND_MS } from "@/lib/time/duration";
-import type { Aggregator, TickResult } from "./aggregator";
+import { STALL_MS, type Aggregator, type TickResult } from "./aggregator";
 import type { LogEvent } from "./log-record";
-import type { AggregationTuning } from "./options";
+import { engineSettingsOf, type AggregationTuning } from "./options";
 import type { WriteOutcome } from "./outcome";
 import type { Storage } from "./storage";
 
-/** A longer silence between records means that the process stood still. */
-const STALL_MS = 3 * SECOND_MS;
 /** With the checkpoint interval, this bounds the replay after a crash. */
 const CHECKPOINT_JOURNAL_BYTES = 512 * 1024 * 1024;
 const CHECKPOINT_RETRY_MS = 10 * SECOND_MS;
@@ -56,8 +54,7 @@ export class Pipeline {
 
     this.waitingPlan = plan;
     if (!this.updatePushBack()) this.resumeIfNeeded();
-    // What one plan ends, a millisecond after its time at the latest, the next may begin again.
-    const atMs = Math.max(this.nowMs(), (latest?.effectiveAtMs ?? -Infinity) + 2);
+    const atMs = Math.max(this.clock(), aggregator.earliestPlanMs);
     aggregator.follow(this.log({ kind: "plan", plan }, atMs), plan);
     this.waitingPlan = undefined;
   }
@@ -101,8 +98,7 @@ export class Pipeline {
   private resumeIfNeeded(): void {
     const { aggregator } = this;
     if (!this.needsResume && this.nowMs() - aggregator.attendedAtMs <= STALL_MS) return;
-    const { maxActiveSeries, haClusterLabel, haReplicaLabel, haFailoverMs } = this.tuning;
-    const settings = { maxActiveSeries, haClusterLabel, haReplicaLabel, haFailoverMs };
+    const settings = engineSettingsOf(this.tuning);
     aggregator.resume(this.log({ kind: "resume", settings }), settings);
     this.needsResume = false;
   }

@@ -28,6 +28,15 @@ export class Replicas {
     return true;
   }
 
+  /** Keeps those that are elected from counting as silent. */
+  vouchFor(replicas: ReadonlyArray<[cluster: string, replica: string]>, atMs: number): void {
+    const alive = new Set(replicas.map((names) => JSON.stringify(names)));
+    for (const [clusterPair, election] of this.elections) {
+      const names = [clusterPair, election.replicaPair].map((pair) => this.pairs.valueOf(pair));
+      if (alive.has(JSON.stringify(names))) election.heardAtMs = atMs;
+    }
+  }
+
   /** The next replica of these clusters to write takes over. */
   dismissSilentSince(sinceMs: number): void {
     for (const [clusterPair, { replicaPair, heardAtMs }] of this.elections) {

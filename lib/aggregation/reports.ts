@@ -1,4 +1,5 @@
 import { delayMsOf, intervalMsOf, type Rule } from "@/lib/rules/rule";
+import type { SampleTotals } from "./sample-counts";
 
 /** Windows that were left out as incomplete, by their first and last end. */
 export interface Gap {
@@ -53,12 +54,32 @@ export interface DeliveryStatus {
   problem: string | undefined;
 }
 
-export interface AggregationStatus extends Census {
-  /** Sample counts are totals since the worker started. */
-  samplesReceived: number;
-  samplesDelivered: number;
-  samplesDiscarded: Record<string, number>;
+export interface ClusterMember {
+  id: string;
+  name: string;
+  /** Those that it aggregates. */
+  partitions: number[];
+  series: number;
+  problem: string | undefined;
+}
+
+export interface ClusterStatus {
+  /** The member that is answering, once it has reached Kafka. */
+  nodeId: string | undefined;
+  /** Whether it does the work that only one node should. */
+  leads: boolean;
+  members: ClusterMember[];
+  partitionCount: number;
+  /** Partitions that no member is reporting on, so that the counts may be old or short. */
+  unownedCount: number;
+  /** How long the oldest sample that the store lacks has waited, and how long it may. */
+  lagMs: number;
+  maxLagMs: number;
+}
+
+export interface AggregationStatus extends Census, SampleTotals {
   delivery: DeliveryStatus;
   /** Why senders are being told to retry, while that lasts. */
   pushBack: string | undefined;
+  cluster?: ClusterStatus;
 }

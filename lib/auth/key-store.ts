@@ -120,6 +120,19 @@ export class KeyStore {
     return this.put({ id: ADMIN_KEY_ID, name: "admin", secret, scopes: ["admin"] });
   }
 
+  /** Makes the admin key and gives its secret, unless it exists or another node has just made it. */
+  async provideAdminKey(): Promise<string | undefined> {
+    const secret = createSecret("mf");
+    const isNew = await this.db.$transaction(async (tx) => {
+      if (await tx.key.count({ where: { id: ADMIN_KEY_ID } })) return false;
+      const fields = { name: "admin", scopes: "admin", createdAt: new Date(this.clock()) };
+      await tx.key.create({ data: { id: ADMIN_KEY_ID, hash: hashSecret(secret), ...fields } });
+      return true;
+    });
+    await this.load();
+    return isNew ? secret : undefined;
+  }
+
   private async publishIfChanged(): Promise<void> {
     const records = (await this.readRows()).map(toRecord);
     if (isDeepStrictEqual(records, this.published)) return;

@@ -9,6 +9,8 @@ import { addCheckCommand } from "./check-command";
 import { addExemptionCommands } from "./exemption-commands";
 import { addGitOpsCommands } from "./gitops-commands";
 import { addKeyCommands } from "./key-commands";
+import { addCopyDatabaseCommand } from "./copy-database-command";
+import { addProofCommands } from "./proof-commands";
 import { readCommands, splitWords } from "./repl";
 import { addResetAdminKeyCommand } from "./reset-admin-key-command";
 import { addRuleCommands } from "./rule-commands";
@@ -25,6 +27,7 @@ const LOCAL_COMMANDS: AddCommands[] = [
   addAnalyzeCommand,
   addValidateCommand,
   addResetAdminKeyCommand,
+  addCopyDatabaseCommand,
 ];
 
 /** These are clients of the API, and the interactive mode offers them. */
@@ -37,6 +40,7 @@ const API_COMMANDS: AddCommands[] = [
   addChangeCommands,
   addGitOpsCommands,
   addCheckCommand,
+  addProofCommands,
 ];
 
 const EXAMPLES = `

@@ -1,10 +1,8 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { Option, type Command } from "commander";
 import { createSecret } from "@/lib/auth/secrets";
-import { UserError } from "@/lib/errors/user-error";
+import { databaseUrlOf, requireExisting } from "@/lib/db/location";
 import { readSettings } from "@/lib/settings/read-settings";
-import { describeSetting, flagOf, SETTINGS, variableOf } from "@/lib/settings/table";
+import { flagOf, SETTINGS, variableOf } from "@/lib/settings/table";
 
 export function addResetAdminKeyCommand(program: Command): void {
   const command = program
@@ -20,20 +18,15 @@ export function addResetAdminKeyCommand(program: Command): void {
 }
 
 async function run(flags: Record<string, string>): Promise<void> {
-  const { databaseUrl, dataDir } = readSettings(flags, process.env);
-  const path = databaseUrl ?? join(dataDir, "metricfold.db");
-  if (!existsSync(path)) {
-    throw new UserError(
-      `there is no database at ${path}; name the data folder with ${describeSetting("dataDir")}`,
-    );
-  }
-  const [{ KeyStore }, { openDatabase, sqliteUrl }, { migrate }] = await Promise.all([
+  const url = databaseUrlOf(readSettings(flags, process.env));
+  requireExisting(url);
+  const [{ KeyStore }, { openDatabase }, { migrate }] = await Promise.all([
     import("@/lib/auth/key-store"),
     import("@/lib/db/database"),
     import("@/lib/db/migrate"),
   ]);
-  await migrate(sqliteUrl(path));
-  const db = openDatabase(sqliteUrl(path));
+  await migrate(url);
+  const db = openDatabase(url);
   const secret = createSecret("mf");
   try {
     await new KeyStore(db, Date.now, async () => {}).putAdminKey(secret);

@@ -1,6 +1,6 @@
 import { Option, type Command } from "commander";
 import type { RunningProduct } from "@/lib/serve/serve";
-import { readSettings, UNSUPPORTED_SETTINGS } from "@/lib/settings/read-settings";
+import { readSettings } from "@/lib/settings/read-settings";
 import { flagOf, SETTING_NAMES, SETTINGS, variableOf } from "@/lib/settings/table";
 import type { Setting, SettingName, Settings } from "@/lib/settings/table";
 
@@ -11,9 +11,6 @@ export function addServeCommand(program: Command): void {
     .command("serve")
     .description("Runs the dashboard, the APIs and the workers");
   for (const name of SETTING_NAMES) command.addOption(optionOf(name));
-  for (const { name } of UNSUPPORTED_SETTINGS) {
-    command.addOption(new Option(`${flagOf(name)} <value>`).hideHelp());
-  }
   command.action((flags: Record<string, string>) => run(readSettings(flags, process.env)));
 }
 

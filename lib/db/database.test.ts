@@ -1,4 +1,5 @@
 import { afterEach, beforeEach, expect, test } from "vitest";
+import { dialectOf } from "./location";
 import { migrate, readMigrations } from "./migrate";
 import { createScratchDatabase, type ScratchDatabase } from "./testing/scratch-database";
 
@@ -25,7 +26,7 @@ test("concurrent transactions stay apart on the one connection", async () => {
 test("a database from a newer version is refused and left whole", async () => {
   await scratch.db.planVersion.create(planVersion(1));
   const future = { name: "9999_future", sql: "CREATE TABLE future (id INTEGER);" };
-  await migrate(scratch.url, [...readMigrations(), future]);
+  await migrate(scratch.url, [...readMigrations(dialectOf(scratch.url)), future]);
 
   await expect(migrate(scratch.url)).rejects.toThrow(/another version .*9999_future/);
   expect(await scratch.db.planVersion.count()).toBe(1);
@@ -33,7 +34,8 @@ test("a database from a newer version is refused and left whole", async () => {
 
 test("a migration that fails leaves nothing behind", async () => {
   const create = "CREATE TABLE half (id INTEGER);";
-  const run = (sql: string) => migrate(scratch.url, [...readMigrations(), { name: "9999", sql }]);
+  const run = (sql: string) =>
+    migrate(scratch.url, [...readMigrations(dialectOf(scratch.url)), { name: "9999", sql }]);
   await expect(run(`${create} NONSENSE;`)).rejects.toThrow(/syntax/);
   await expect(run(create)).resolves.toBeUndefined();
 });

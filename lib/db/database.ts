@@ -1,7 +1,10 @@
-import { pathToFileURL } from "node:url";
 import type { Client, Config, Transaction as LibSqlTransaction } from "@libsql/client";
 import { PrismaLibSql } from "@prisma/adapter-libsql";
+import { codeOf } from "@/lib/errors/user-error";
 import { PrismaClient, type Prisma } from "./generated/client";
+import { PrismaClient as PostgresqlClient } from "./generated/postgresql/client";
+import { dialectOf } from "./location";
+import { PostgresqlAdapter } from "./postgresql";
 
 export type Database = PrismaClient;
 export type Transaction = Prisma.TransactionClient;
@@ -31,14 +34,19 @@ class SingleConnectionAdapter extends PrismaLibSql {
   }
 }
 
-export function sqliteUrl(path: string): string {
-  return pathToFileURL(path).href;
-}
-
 /** Opens a database that `migrate` has prepared. Close it with `$disconnect`. */
 export function openDatabase(url: string): Database {
-  return new PrismaClient({
-    adapter: new SingleConnectionAdapter({ url, timeout: BUSY_TIMEOUT_MS }),
-    transactionOptions: { maxWait: TRANSACTION_TIMEOUT_MS, timeout: TRANSACTION_TIMEOUT_MS },
-  });
+  const transactionOptions = { maxWait: TRANSACTION_TIMEOUT_MS, timeout: TRANSACTION_TIMEOUT_MS };
+  if (dialectOf(url) === "sqlite") {
+    const adapter = new SingleConnectionAdapter({ url, timeout: BUSY_TIMEOUT_MS });
+    return new PrismaClient({ adapter, transactionOptions });
+  }
+  // Both clients are generated from one schema, and SQLite's offers nothing that the other lacks.
+  const client = new PostgresqlClient({ adapter: new PostgresqlAdapter(url), transactionOptions });
+  return client as unknown as Database;
+}
+
+/** Whether a write failed because another had just made a row with the same key. */
+export function isDuplicateKey(error: unknown): boolean {
+  return codeOf(error) === "P2002";
 }

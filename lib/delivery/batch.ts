@@ -8,3 +8,11 @@ export interface Batch {
   /** Remote write 1.0, compressed. */
   body: Uint8Array;
 }
+
+/** Batches that wait for the store, oldest first. */
+export interface BatchQueue {
+  /** The next batch that has not been handed out. */
+  take(): Batch | undefined;
+  /** The store has this batch, which `take` gave, and all before it. */
+  acknowledge(batch: Batch): void;
+}

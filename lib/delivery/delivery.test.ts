@@ -12,7 +12,9 @@ const ACCEPTED: StoreReply = { kind: "accepted" };
 function setUp(store: (timestamps: number[]) => StoreReply | Promise<StoreReply>) {
   const { logger, messages } = recordingLogger();
   const outbox = new Outbox(scratchFolder(), 1, logger);
+  const counts = { delivered: 0, rejected: 0 };
   const delivery = new Delivery({
+    counts,
     outbox,
     write: async (body) =>
       store(
@@ -37,7 +39,7 @@ function setUp(store: (timestamps: number[]) => StoreReply | Promise<StoreReply>
     delivery.wake();
     return vi.waitFor(() => expect(outbox.deliveredId).toBe(lastId), { timeout: 20_000 });
   }
-  return { delivery, outbox, messages, add, drained };
+  return { counts, delivery, outbox, messages, add, drained };
 }
 
 const range = (length: number) => Array.from({ length }, (_, index) => index);
@@ -71,12 +73,12 @@ test("small batches that have waited go as one request, in order", async () => {
 
 test("a store that is down is tried again, and the trouble is told once", async () => {
   let attempts = 0;
-  const { delivery, messages, add, drained } = setUp(() =>
+  const { counts, delivery, messages, add, drained } = setUp(() =>
     ++attempts < 3 ? { kind: "unavailable", message: "it answers 503", retryAfterMs: 0 } : ACCEPTED,
   );
   add([1, 2]);
   await drained();
-  expect([delivery.samplesDelivered, delivery.problem]).toEqual([2, undefined]);
+  expect([counts.delivered, delivery.problem]).toEqual([2, undefined]);
   expect(messages).toEqual([
     expect.stringContaining("not taking samples: it answers 503"),
     "The store is taking samples again",
@@ -85,7 +87,7 @@ test("a store that is down is tried again, and the trouble is told once", async 
 
 test("samples that the store rejects do not take their batch with them", async () => {
   const stored: number[] = [];
-  const { delivery, add, drained } = setUp((timestamps) => {
+  const { counts, delivery, add, drained } = setUp((timestamps) => {
     if (timestamps.includes(7) || timestamps.includes(60)) return { kind: "rejected", message: "" };
     stored.push(...timestamps);
     return ACCEPTED;
@@ -93,24 +95,24 @@ test("samples that the store rejects do not take their batch with them", async (
   add(range(100));
   await drained();
   expect(stored).toEqual(range(100).filter((at) => at !== 7 && at !== 60));
-  expect([delivery.samplesDelivered, delivery.samplesRejected]).toEqual([98, 2]);
+  expect([counts.delivered, counts.rejected]).toEqual([98, 2]);
 });
 
 test("a backlog that is out of bounds is not offered sample by sample", async () => {
   let requests = 0;
-  const { delivery, add, drained } = setUp((timestamps) => {
+  const { counts, delivery, add, drained } = setUp((timestamps) => {
     requests++;
     return timestamps.includes(5) ? { kind: "rejected", message: "out of bounds" } : ACCEPTED;
   });
   add([...Array(999).fill(5), 6]);
   await drained();
-  expect([delivery.samplesDelivered, delivery.samplesRejected]).toEqual([1, 999]);
+  expect([counts.delivered, counts.rejected]).toEqual([1, 999]);
   expect(requests).toBeLessThan(20);
 });
 
 test("a store that rejects everything, even nothing, costs no sample", async () => {
   let isSetUp = false;
-  const { delivery, add, drained } = setUp(() =>
+  const { counts, delivery, add, drained } = setUp(() =>
     isSetUp ? ACCEPTED : { kind: "rejected", message: "it answers 400: no org id" },
   );
   add([1, 2]);
@@ -118,5 +120,5 @@ test("a store that rejects everything, even nothing, costs no sample", async () 
   await vi.waitFor(() => expect(delivery.problem).toContain("no org id"));
   isSetUp = true;
   await drained();
-  expect([delivery.samplesDelivered, delivery.samplesRejected]).toEqual([2, 0]);
+  expect([counts.delivered, counts.rejected]).toEqual([2, 0]);
 });

@@ -5,10 +5,12 @@ import { joinSnappyBlocks } from "@/lib/remote-write/snappy-block";
 import { encodeWrite } from "@/lib/remote-write/write-request";
 import type { Clock } from "@/lib/time/clock";
 import { MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
-import type { Outbox, QueuedBatch } from "./outbox";
+import type { Batch, BatchQueue } from "./batch";
 import { salvage, type Losses } from "./salvage";
 import type { StoreReply, StoreWriter } from "./store-writer";
 
+/** At a stop, what the store has not answered by then is sent again by whoever comes next. */
+export const STOP_GRACE_MS = 2 * SECOND_MS;
 /** Small batches that are waiting go together, up to these sizes. */
 const JOINED_SAMPLES = 2000;
 const JOINED_BYTES = 256 * 1024;
@@ -19,14 +21,16 @@ const LONGEST_RETRY_MS = 5 * SECOND_MS;
 const EMPTY_BODY = encodeWrite({ series: [] });
 
 interface Parcel {
-  batches: QueuedBatch[];
+  batches: Batch[];
   isDelivered: boolean;
 }
 
 export interface DeliveryOptions {
-  outbox: Outbox;
+  outbox: BatchQueue;
   write: StoreWriter;
   concurrency: number;
+  /** Is added to, in samples. */
+  counts: { delivered: number; rejected: number };
   /** Called when the outbox's `deliveredId` has moved on. */
   onDelivered(): void;
   clock: Clock;
@@ -35,15 +39,13 @@ export interface DeliveryOptions {
 
 /** Empties the outbox into the store, several requests at a time but each series in order. */
 export class Delivery {
-  samplesDelivered = 0;
-  samplesRejected = 0;
   /** Why the store is not taking samples, while that lasts. */
   problem: string | undefined;
   /** Oldest first. One leaves when it and all before it are delivered. */
   private readonly parcels: Parcel[] = [];
   private readonly sends = new Set<Promise<void>>();
   private readonly stopping = new AbortController();
-  private upcoming: QueuedBatch | undefined;
+  private upcoming: Batch | undefined;
   private rejectionLoggedAtMs = -Infinity;
 
   constructor(private readonly options: DeliveryOptions) {
@@ -77,9 +79,9 @@ export class Delivery {
     await Promise.all(this.sends);
   }
 
-  private takeSendable(): QueuedBatch[] {
+  private takeSendable(): Batch[] {
     const oldestUnsettledId = this.parcels[0]?.batches[0].id ?? Infinity;
-    const batches: QueuedBatch[] = [];
+    const batches: Batch[] = [];
     let samples = 0;
     let bytes = 0;
     for (;;) {
@@ -109,8 +111,8 @@ export class Delivery {
       lost = samples;
       this.options.logger.error({ err: error }, `A rejected batch of ${samples} cannot be read`);
     }
-    this.samplesRejected += lost;
-    this.samplesDelivered += samples - lost;
+    this.options.counts.rejected += lost;
+    this.options.counts.delivered += samples - lost;
     parcel.isDelivered = true;
   }
 
@@ -127,6 +129,7 @@ export class Delivery {
   }
 
   private send(body: Uint8Array): Promise<string | undefined> {
+    this.stopping.signal.throwIfAborted();
     return this.persist(() => this.options.write(body));
   }
 
@@ -145,7 +148,7 @@ export class Delivery {
   }
 
   private acknowledge(): void {
-    let newest: QueuedBatch | undefined;
+    let newest: Batch | undefined;
     while (this.parcels[0]?.isDelivered) newest = this.parcels.shift()?.batches.at(-1);
     if (!newest) return;
     this.options.outbox.acknowledge(newest);

@@ -3,19 +3,19 @@ import type { Logger } from "pino";
 import type { FileFormat } from "@/lib/journal/file-header";
 import { LogReader, type LogPosition } from "@/lib/journal/log-reader";
 import { SegmentLog } from "@/lib/journal/segment-log";
-import type { Batch } from "./batch";
+import type { Batch, BatchQueue } from "./batch";
 import { DeliveredMark } from "./delivered-mark";
 
 const FORMAT: FileFormat = { magic: "MFOB", version: 1 };
 /** The id, the id that it comes after, and the count of samples. */
 const HEADER_BYTES = 20;
 
-export interface QueuedBatch extends Batch {
+interface QueuedBatch extends Batch {
   end: LogPosition;
 }
 
 /** Batches on their way to the store, on disk and in order. */
-export class Outbox {
+export class Outbox implements BatchQueue {
   /** Why batches are waiting in memory, while that lasts. */
   writeError: unknown;
   private readonly log: SegmentLog;
@@ -80,7 +80,7 @@ export class Outbox {
   }
 
   /** The store has this batch and all before it. */
-  acknowledge({ id, end }: Pick<QueuedBatch, "id" | "end">): void {
+  acknowledge({ id, end }: QueuedBatch): void {
     try {
       this.mark.moveTo(id);
     } catch (error) {

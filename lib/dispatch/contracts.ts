@@ -1,6 +1,7 @@
 import type { AggregationOptions } from "@/lib/aggregation/options";
 import type { AggregationEvents, AggregationRequests } from "@/lib/aggregation/protocol";
 import type { KeyRecord } from "@/lib/auth/keyring";
+import type { ClusterSettings } from "@/lib/cluster/settings";
 import type { Address } from "@/lib/network/address";
 import type { PipelineConfig, PipelineRequests } from "@/lib/pipeline/protocol";
 import type { RecommendationRequests, RecommenderSettings } from "@/lib/recommendations/protocol";
@@ -8,7 +9,11 @@ import type { RecommendationRequests, RecommenderSettings } from "@/lib/recommen
 type Nothing = Record<never, never>;
 
 export interface AggregationContract {
-  config: Pick<AggregationOptions, "directory" | "listen" | "store" | "tuning" | "plan"> & {
+  config: Pick<
+    AggregationOptions,
+    "directory" | "listen" | "store" | "tuning" | "plan" | "planEffectiveAtMs"
+  > & {
+    cluster: ClusterSettings | undefined;
     tenant: string;
     keys: KeyRecord[];
   };

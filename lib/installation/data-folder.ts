@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { createClient } from "@libsql/client";
-import { sqliteUrl } from "@/lib/db/database";
+import { sqliteUrl } from "@/lib/db/location";
 import { codeOf, messageOf, UserError } from "@/lib/errors/user-error";
 import { describeSetting } from "@/lib/settings/table";
 

@@ -1,3 +1,5 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import type { FileFormat } from "@/lib/journal/file-header";
 import { readStateFile, writeStateFile } from "@/lib/journal/state-file";
 import { LabelSets, type LabelSetsState } from "@/lib/series/label-sets";
@@ -16,7 +18,15 @@ export function saveInventory(path: string, labelSets: LabelSets, listing: Serie
   writeStateFile(path, FORMAT, snapshot);
 }
 
-export function loadInventory(path: string): Inventory {
-  const { labelSets, listing } = readStateFile<Snapshot>(path, FORMAT);
-  return assembleInventory(new LabelSets(labelSets), listing);
+/** Reads a folder with one snapshot from each aggregator. No metric is in two of them. */
+export function loadInventory(folder: string): Inventory {
+  const snapshots = readdirSync(folder).map((name) =>
+    readStateFile<Snapshot>(join(folder, name), FORMAT),
+  );
+  const metadata = snapshots.flatMap(({ listing }) => listing.metadata);
+  return new Map(
+    snapshots.flatMap(({ labelSets, listing }) => [
+      ...assembleInventory(new LabelSets(labelSets), { ...listing, metadata }),
+    ]),
+  );
 }

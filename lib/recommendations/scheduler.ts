@@ -1,5 +1,6 @@
 import type { Logger } from "pino";
 import type { Database } from "@/lib/db/database";
+import { isUserError } from "@/lib/errors/user-error";
 import type { Clock } from "@/lib/time/clock";
 import { HOUR_MS, MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 import { readSeenQueriesVersion } from "@/lib/usage/usage-store";
@@ -19,6 +20,8 @@ interface Options {
   clock: Clock;
   logger: Logger;
   planVersion(): number;
+  /** In a cluster, only one node checks. */
+  isInCharge(): Promise<boolean>;
   /** How many series senders are writing now. */
   activeSeries(): Promise<number>;
   poll(request: { isUrgent: boolean }): Promise<void>;
@@ -98,14 +101,19 @@ export class RecommendationScheduler {
     );
   }
 
+  private logFailure(error: unknown): void {
+    const { logger } = this.options;
+    if (isUserError(error)) logger.warn(`could not run the recommender: ${error.message}`);
+    else logger.error({ err: error }, "could not run the recommender");
+  }
+
   private scheduleCheck(warmUntilMs: number): void {
     const isWarm = this.options.clock() >= warmUntilMs;
     const check = async (): Promise<void> => {
       try {
-        await this.check();
+        if (await this.options.isInCharge()) await this.check();
       } catch (error) {
-        if (this.isStarted)
-          this.options.logger.error({ err: error }, "could not run the recommender");
+        if (this.isStarted) this.logFailure(error);
       }
       if (this.isStarted) this.scheduleCheck(warmUntilMs);
     };

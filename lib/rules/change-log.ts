@@ -11,9 +11,10 @@ export interface LoggedChange extends Amendment {
   effectiveAtMs: number | undefined;
 }
 
-/** Oldest first. */
-export async function readChangeLog(db: Database): Promise<LoggedChange[]> {
+/** The changes after a version, oldest first. */
+export async function readChangeLog(db: Database, afterVersion: number): Promise<LoggedChange[]> {
   const rows = await db.planVersion.findMany({
+    where: { version: { gt: afterVersion } },
     orderBy: { version: "asc" },
     include: { ruleSets: true, segments: true },
   });
@@ -55,6 +56,7 @@ export async function appendChange(
         author: change.author,
         summary: change.summary,
         createdAt: new Date(change.createdAtMs),
+        effectiveAt: change.effectiveAtMs === undefined ? null : new Date(change.effectiveAtMs),
         ruleSets: { create: ruleSets },
         segments: { create: segments },
       },

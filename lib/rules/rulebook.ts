@@ -5,7 +5,7 @@ import {
   describeAmendment,
   type SegmentDifferences,
 } from "@/lib/changes/plan-changes";
-import type { Database } from "@/lib/db/database";
+import { isDuplicateKey, type Database } from "@/lib/db/database";
 import { UserError } from "@/lib/errors/user-error";
 import type { Segment } from "@/lib/segments/segment";
 import type { Clock } from "@/lib/time/clock";
@@ -29,7 +29,9 @@ export interface RulebookOptions {
   db: Database;
   clock: Clock;
   /** Makes the aggregator follow a plan that has just been stored. */
-  deliver(plan: Plan): Promise<PlanReceipt[]>;
+  deliver(plan: Plan, effectiveAtMs: number | undefined): Promise<PlanReceipt[]>;
+  /** Set where other nodes share the database: each change takes effect this long after it is made. */
+  leadMs?: number;
 }
 
 /** Every version of the rules and segments: stored in the database, and read from memory. */
@@ -42,9 +44,14 @@ export class Rulebook {
   constructor(private readonly options: RulebookOptions) {}
 
   async load(): Promise<void> {
-    for (const change of await readChangeLog(this.options.db)) {
+    for (const change of await readChangeLog(this.options.db, 0)) {
       this.remember(change, this.newest.amend(change));
     }
+  }
+
+  /** Learns of the changes that other nodes have made. */
+  refresh(): Promise<void> {
+    return this.inTurn(() => this.readNewChanges());
   }
 
   get current(): Edition {
@@ -71,9 +78,18 @@ export class Rulebook {
 
   /** Edits take turns. This resolves once the new version is stored and the aggregator follows it. */
   write(actor: Actor, edit: Edit): Promise<Edition> {
-    const written = this.lastWrite.then(() => this.commit(actor, edit(this.newest)));
-    this.lastWrite = written.catch(() => {});
-    return written;
+    return this.inTurn(async () => {
+      for (;;) {
+        try {
+          return await this.commit(actor, edit(this.newest));
+        } catch (error) {
+          // Another node has taken that version, so the edit has to be judged on top of theirs.
+          const { version } = this.newest.plan;
+          if (isDuplicateKey(error)) await this.readNewChanges();
+          if (!isDuplicateKey(error) || this.newest.plan.version === version) throw error;
+        }
+      }
+    });
   }
 
   /** The plan that an edit would make. Nothing is stored. */
@@ -98,6 +114,19 @@ export class Rulebook {
     }
   }
 
+  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.lastWrite.then(work);
+    this.lastWrite = result.catch(() => {});
+    return result;
+  }
+
+  private async readNewChanges(): Promise<void> {
+    for (const change of await readChangeLog(this.options.db, this.newest.plan.version)) {
+      this.remember(change, this.newest.amend(change));
+      await this.options.deliver(this.newest.plan, change.effectiveAtMs);
+    }
+  }
+
   private async commit(actor: Actor, wanted: Change): Promise<Edition> {
     const { db, clock, deliver } = this.options;
     checkConfinement(actor, this.newest, wanted);
@@ -106,13 +135,21 @@ export class Rulebook {
       author: actor.name,
       summary: wanted.summary,
       createdAtMs: clock(),
-      effectiveAtMs: undefined,
+      effectiveAtMs: this.plannedTime(),
     };
     const edition = this.newest.amend(change);
     await appendChange(db, change, describeAmendment(change, this.newest, edition));
     this.remember(change, edition);
-    await this.recordReceipts(await deliver(this.newest.plan));
+    await this.recordReceipts(await deliver(this.newest.plan, change.effectiveAtMs));
     return this.newest;
+  }
+
+  /** Undefined on one machine, where the aggregator says when it has begun to follow a plan. */
+  private plannedTime(): number | undefined {
+    const { leadMs, clock } = this.options;
+    if (leadMs === undefined) return undefined;
+    // Aggregators keep plans two milliseconds apart, whatever the nodes' clocks say.
+    return Math.max(clock() + leadMs, (this.history.at(-1)?.effectiveAtMs ?? 0) + 2);
   }
 
   private amendmentOf({ ruleSets = [], segments = [] }: Change): Amendment {
@@ -126,6 +163,7 @@ export class Rulebook {
 
   private remember(change: LoggedChange, edition: Edition): void {
     this.newest = edition;
+    this.applied = undefined;
     this.versions.set(change.version, { change, edition });
   }
 }

@@ -2,8 +2,9 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import type { PlanReceipt } from "@/lib/aggregation/protocol";
-import type { Progress } from "@/lib/aggregation/reports";
+import type { AggregationStatus, Progress } from "@/lib/aggregation/reports";
 import type { Keyring } from "@/lib/auth/keyring";
+import type { ClusterSettings } from "@/lib/cluster/settings";
 import type { AggregationContract } from "@/lib/dispatch/contracts";
 import { unlessDown, Worker } from "@/lib/dispatch/worker";
 import { UserError } from "@/lib/errors/user-error";
@@ -19,6 +20,7 @@ const DELIVERY_RETRY_MS = 100;
 
 interface Options {
   settings: Settings;
+  cluster: ClusterSettings | undefined;
   storeWriteUrl: string;
   keyring: Keyring;
   rulebook: Rulebook;
@@ -33,17 +35,19 @@ export class Aggregator {
   progress: Progress | undefined;
 
   constructor(private readonly options: Options) {
-    const { settings, storeWriteUrl, keyring, rulebook, logger } = options;
+    const { settings, cluster, storeWriteUrl, keyring, rulebook, logger } = options;
     this.address = settings.ingestAddr;
     this.worker = new Worker<AggregationContract>({
       name: "aggregation",
       logger,
       config: () => ({
-        directory: join(settings.dataDir, "aggregation"),
+        directory: join(settings.dataDir, cluster ? "transfers" : "aggregation"),
+        cluster,
         listen: this.address,
         store: { writeUrl: storeWriteUrl, client: storeClientOptionsOf(settings) },
         tuning: tuningOf(settings),
         plan: rulebook.current.plan,
+        planEffectiveAtMs: rulebook.history.at(-1)?.effectiveAtMs,
         tenant: keyring.tenant,
         keys: keyring.keys,
       }),
@@ -60,16 +64,24 @@ export class Aggregator {
     }
   }
 
-  async deliverPlan(plan: Plan): Promise<PlanReceipt[]> {
+  async deliverPlan(plan: Plan, effectiveAtMs: number | undefined): Promise<PlanReceipt[]> {
     for (let attempt = 0; attempt < DELIVERY_ATTEMPTS; attempt++) {
-      const receipts = await unlessDown(this.worker.ask("applyPlan", plan));
-      if (receipts) return receipts;
+      const receipts = await unlessDown(this.worker.ask("applyPlan", plan, effectiveAtMs));
+      // In a cluster, the other nodes pass the plan on too.
+      if (receipts || this.options.cluster) return receipts ?? [];
       await sleep(DELIVERY_RETRY_MS);
     }
     throw new UserError(
       "the change is saved, but the aggregation worker is down; it takes effect when that is back",
       503,
     );
+  }
+
+  /** Undefined unless this node does the work that only one should, and has all the counts. */
+  async statusIfLeading(): Promise<AggregationStatus | undefined> {
+    const status = await unlessDown(this.worker.ask("status"));
+    const { leads = true, unownedCount = 0 } = status?.cluster ?? {};
+    return leads && unownedCount === 0 ? status : undefined;
   }
 
   /** A worker that is down gets the keys as it starts. */
@@ -82,6 +94,9 @@ export class Aggregator {
     const { rulebook } = this.options;
     this.address = { ...this.address, port: await this.worker.ask("port") };
     await this.deliverKeys();
-    await rulebook.recordReceipts(await this.worker.ask("applyPlan", rulebook.current.plan));
+    const effectiveAtMs = rulebook.history.at(-1)?.effectiveAtMs;
+    await rulebook.recordReceipts(
+      await this.worker.ask("applyPlan", rulebook.current.plan, effectiveAtMs),
+    );
   }
 }

@@ -5,12 +5,15 @@ import { KeyStore } from "@/lib/auth/key-store";
 import { Keyring } from "@/lib/auth/keyring";
 import { Sessions } from "@/lib/auth/sessions";
 import { openDatabase } from "@/lib/db/database";
-import { unlessDown } from "@/lib/dispatch/worker";
 import { SeriesHistory } from "@/lib/history/series-history";
 import { HttpClient } from "@/lib/http-client/http-client";
 import { createQueryApi } from "@/lib/query/query-api";
 import { Rulebook } from "@/lib/rules/rulebook";
-import { recommenderSettingsOf, storeClientOptionsOf } from "@/lib/settings/derived-options";
+import {
+  clusterSettingsOf,
+  recommenderSettingsOf,
+  storeClientOptionsOf,
+} from "@/lib/settings/derived-options";
 import type { Settings } from "@/lib/settings/table";
 import { UsageRecorder } from "@/lib/usage/recorder";
 import { Aggregator } from "./aggregator";
@@ -18,6 +21,7 @@ import { Inquirer } from "./inquirer";
 import { LogPipeline } from "./log-pipeline";
 import { Recommender } from "./recommender";
 import type { Services } from "./services";
+import { PLAN_LEAD_MS, SharedState } from "./shared-state";
 import type { Store } from "./store";
 import type { Teardown } from "./teardown";
 import { Trials } from "./trials";
@@ -44,14 +48,17 @@ export async function assemble(options: Options): Promise<Parts> {
   const basics = { db, clock: Date.now, logger };
   const { clock } = basics;
 
+  const cluster = clusterSettingsOf(settings, webPort);
   const keyring = new Keyring(settings.tenant, clock);
   const rulebook: Rulebook = new Rulebook({
     db,
     clock,
-    deliver: (plan) => aggregator.deliverPlan(plan),
+    deliver: (plan, effectiveAtMs) => aggregator.deliverPlan(plan, effectiveAtMs),
+    leadMs: cluster && PLAN_LEAD_MS,
   });
   const aggregator = new Aggregator({
     settings,
+    cluster,
     storeWriteUrl: store.writeUrl,
     keyring,
     rulebook,
@@ -63,11 +70,13 @@ export async function assemble(options: Options): Promise<Parts> {
   });
   await rulebook.load();
   await keyStore.load();
-  teardown.add(keyStore.watch(logger));
+  const shared = cluster && new SharedState({ rulebook, keyStore, logger });
+  teardown.add(shared?.watch() ?? keyStore.watch(logger));
 
   const sessions = new Sessions(db, clock);
-  // Cookies ignore ports, and two installations on one host must not share one.
-  const gate = new Gate(keyring, sessions, new GuessThrottle(clock), `metricfold_${webPort}`);
+  // Cookies ignore ports, and two installations on one host must not share one. Nodes must.
+  const cookieName = `metricfold_${cluster?.kafka.prefix ?? webPort}`;
+  const gate = new Gate(keyring, sessions, new GuessThrottle(clock), cookieName);
 
   const usage = new UsageRecorder(basics);
   teardown.add(() => usage.stop());
@@ -78,7 +87,8 @@ export async function assemble(options: Options): Promise<Parts> {
     queryUrl: store.queryUrl,
     history: () => rulebook.history,
     progress: () => aggregator.progress,
-    metadata: async () => (await unlessDown(aggregator.worker.ask("metadata"))) ?? [],
+    // The store's own metadata is still an answer.
+    metadata: () => aggregator.worker.ask("metadata").catch(() => []),
     usage,
     clock,
     logger,
@@ -90,6 +100,7 @@ export async function assemble(options: Options): Promise<Parts> {
   const { scrapeIntervalMs } = recommenderSettings;
   const recommender = new Recommender({
     settings: recommenderSettings,
+    isInCluster: cluster !== undefined,
     autoApplyAfterMs: settings.autoApplyAfter,
     ...basics,
     databaseUrl,
@@ -102,6 +113,7 @@ export async function assemble(options: Options): Promise<Parts> {
   const inquirer = new Inquirer({ worker, aggregator, rulebook, usage, dataFolder, clock });
   return {
     ...basics,
+    catchUp: async () => shared?.catchUp(),
     keyring,
     keyStore,
     sessions,

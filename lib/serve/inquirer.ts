@@ -64,7 +64,7 @@ export class Inquirer {
       await aggregator.worker.ask("saveInventory", path);
       await worker.ask("borrowInventory", path, clock() - startedAtMs);
     } finally {
-      await rm(path, { force: true });
+      await rm(path, { recursive: true, force: true });
     }
   }
 }

@@ -159,15 +159,21 @@ export class LogPipeline {
     }
   }
 
-  /** Follows the file, and tries a refused text again, as what it lacked may be there by now. */
+  private async readWantedText(): Promise<string> {
+    const { settings, db } = this.options;
+    if (settings.pipeline) return readPipelineFile(settings.pipeline);
+    return settings.kafkaBrokers ? (await latest(db)).text : this.text;
+  }
+
+  /** Follows the file or the other nodes, and tries a refused text again, as what it lacked may be there by now. */
   watch(): () => void {
-    const { settings, logger } = this.options;
+    const { logger } = this.options;
     let polls = 0;
     let lastSeen = this.text;
     let lastFailure = "";
 
     const poll = async (): Promise<void> => {
-      const seen = settings.pipeline ? await readPipelineFile(settings.pipeline) : this.text;
+      const seen = await this.readWantedText();
       // A file counts once it reads the same twice, so that a half-written one is passed over.
       const hasChanged = seen !== this.text && seen === lastSeen;
       lastSeen = seen;

@@ -2,6 +2,7 @@ import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { Logger } from "pino";
 import type { Database } from "@/lib/db/database";
+import { withLock } from "@/lib/db/postgresql";
 import type { RecommendationContract } from "@/lib/dispatch/contracts";
 import { unlessDown, Worker } from "@/lib/dispatch/worker";
 import { totalOf } from "@/lib/history/totals";
@@ -18,6 +19,7 @@ import type { Aggregator } from "./aggregator";
 interface Options {
   settings: RecommenderSettings;
   autoApplyAfterMs: number;
+  isInCluster: boolean;
   db: Database;
   databaseUrl: string;
   dataFolder: string;
@@ -59,7 +61,8 @@ export class Recommender {
         return totalOf(status?.segments ?? []).received;
       },
       poll: (request) => this.worker.ask("poll", request),
-      run: () => this.run(),
+      isInCharge: async () => (await aggregator.statusIfLeading()) !== undefined,
+      run: () => (options.isInCluster ? this.runInTurn() : this.run()),
       autoApply: () => this.autoApplier.apply(),
     });
   }
@@ -78,6 +81,15 @@ export class Recommender {
     return { run, verdicts: await readVerdicts(db, filter) };
   }
 
+  /** One run goes at a time in the whole cluster, each on the rules as they are by then. */
+  private runInTurn(): Promise<RecommendationRun> {
+    const { databaseUrl, rulebook } = this.options;
+    return withLock(databaseUrl, "recommendationRun", async () => {
+      await rulebook.refresh();
+      return this.run();
+    });
+  }
+
   private async run(): Promise<RecommendationRun> {
     const { dataFolder, rulebook, aggregator, usage } = this.options;
     const inventoryPath = join(dataFolder, "inventory.snapshot");
@@ -87,7 +99,7 @@ export class Recommender {
       const { plan } = rulebook.current;
       return await this.worker.ask("run", { inventoryPath, plan });
     } finally {
-      await rm(inventoryPath, { force: true });
+      await rm(inventoryPath, { recursive: true, force: true });
     }
   }
 }

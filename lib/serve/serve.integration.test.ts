@@ -86,7 +86,7 @@ test("a bad setting, a taken port and a folder in use each get one line", async 
   expect(await failureOf(["--web-addr=9470"])).toMatch(/--web-addr is "9470"; use host:port/);
   expect(await failureOf(["--web-adr=x"])).toMatch(/Did you mean --web-addr/);
   expect(await failureOf(ANY_PORTS, { METRICFOLD_KAFKA_BROKERS: "kafka:9092" })).toMatch(
-    /cannot use Kafka/,
+    /needs METRICFOLD_STORE_WRITE_URL/,
   );
   expect(await failureOf([...ANY_PORTS, `--data-dir=${product.dataFolder}`])).toMatch(
     /another Metricfold is using it/,

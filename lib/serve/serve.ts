@@ -1,12 +1,10 @@
-import { join } from "node:path";
 import type { Logger } from "pino";
 import { ADMIN_KEY_ID } from "@/lib/auth/key";
 import { createSecret } from "@/lib/auth/secrets";
-import { sqliteUrl } from "@/lib/db/database";
+import { databaseUrlOf } from "@/lib/db/location";
 import { migrate } from "@/lib/db/migrate";
 import type { DemoContract } from "@/lib/dispatch/contracts";
 import { unlessDown, Worker } from "@/lib/dispatch/worker";
-import { isUserError, messageOf, UserError } from "@/lib/errors/user-error";
 import { startSampling } from "@/lib/history/sampler";
 import { claimDataFolder } from "@/lib/installation/data-folder";
 import { readVersion } from "@/lib/installation/version";
@@ -62,11 +60,12 @@ async function start(
 
   teardown.add(await claimDataFolder(settings.dataDir));
   report("Migrating the database");
-  const databaseUrl = await prepareDatabase(settings);
+  const databaseUrl = databaseUrlOf(settings);
+  await migrate(databaseUrl);
   const store = await chooseStore(settings, report, logger);
   const webPort = webAddress.port;
   const parts = await assemble({ settings, databaseUrl, store, webPort, logger, teardown });
-  const { aggregator, recommender, pipeline, keyring, keyStore } = parts;
+  const { aggregator, recommender, pipeline, keyStore } = parts;
   if (settings.adminKey) await keyStore.putAdminKey(settings.adminKey);
 
   const children: Child[] = [aggregator.worker, recommender.worker, pipeline.worker];
@@ -83,8 +82,7 @@ async function start(
   ]);
 
   // Made this late so that a start that fails cannot swallow the one chance to see it.
-  const newAdminKey = keyring.findById(ADMIN_KEY_ID) ? undefined : createSecret("mf");
-  if (newAdminKey) await keyStore.putAdminKey(newAdminKey);
+  const newAdminKey = await keyStore.provideAdminKey();
 
   const installation: Installation = {
     version: readVersion(),
@@ -123,26 +121,12 @@ async function start(
   };
 }
 
-async function prepareDatabase({ databaseUrl, dataDir }: Settings): Promise<string> {
-  const path = databaseUrl ?? join(dataDir, "metricfold.db");
-  const url = sqliteUrl(path);
-  try {
-    await migrate(url);
-  } catch (error) {
-    if (isUserError(error)) throw error;
-    throw new UserError(`cannot open the database ${path}: ${messageOf(error)}`);
-  }
-  return url;
-}
-
 function startBackgroundWork(parts: Parts, teardown: Teardown): void {
   const { aggregator, recommender, pipeline } = parts;
   teardown.add(pipeline.watch());
   recommender.scheduler.start();
   teardown.add(() => recommender.scheduler.stop());
-  teardown.add(
-    startSampling({ ...parts, takeCensus: () => unlessDown(aggregator.worker.ask("status")) }),
-  );
+  teardown.add(startSampling({ ...parts, takeCensus: () => aggregator.statusIfLeading() }));
 }
 
 /** The demo is a client like any other, with a key of its own that each start replaces. */

@@ -28,6 +28,8 @@ export interface Services {
   inquirer: Inquirer;
   trials: Trials;
   pipeline: LogPipeline;
+  /** In a cluster, learns of what other nodes have changed. */
+  catchUp(): Promise<void>;
   readStatus(): Promise<Status>;
 }
 

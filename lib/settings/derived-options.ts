@@ -1,4 +1,6 @@
+import { hostname } from "node:os";
 import type { AggregationTuning } from "@/lib/aggregation/options";
+import type { ClusterSettings } from "@/lib/cluster/settings";
 import type { HttpClientOptions } from "@/lib/http-client/http-client";
 import type { RecommenderSettings } from "@/lib/recommendations/protocol";
 import type { Settings } from "./table";
@@ -45,6 +47,32 @@ export function recommenderSettingsOf(
       paths: settings.usageFiles ?? [],
       store: settings.storeRules ? store : undefined,
       grafana: grafanaUrl ? { url: grafanaUrl, client: { bearerToken }, intervalMs } : undefined,
+    },
+  };
+}
+
+/** Undefined on one machine. The port tells apart nodes that share a host. */
+export function clusterSettingsOf(
+  settings: Settings,
+  webPort: number,
+): ClusterSettings | undefined {
+  const { kafkaBrokers: brokers, kafkaUsername: username, kafkaPassword: password = "" } = settings;
+  if (!brokers) return undefined;
+  const tls = {
+    caFile: settings.kafkaCaFile,
+    certFile: settings.kafkaCertFile,
+    keyFile: settings.kafkaKeyFile,
+  };
+  return {
+    nodeName: `${hostname()}:${webPort}`,
+    maxLagMs: settings.kafkaMaxLag,
+    kafka: {
+      brokers,
+      prefix: settings.kafkaPrefix,
+      partitions: settings.kafkaPartitions,
+      sessionTimeoutMs: settings.kafkaSessionTimeout,
+      tls: settings.kafkaTls ? tls : undefined,
+      sasl: username ? { mechanism: settings.kafkaSaslMechanism, username, password } : undefined,
     },
   };
 }

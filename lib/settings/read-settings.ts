@@ -1,18 +1,10 @@
 import { join } from "node:path";
+import { dialectOf } from "@/lib/db/location";
 import { UserError } from "@/lib/errors/user-error";
 import { describeSetting, flagOf, SETTING_NAMES, SETTINGS, variableOf } from "./table";
 import type { Setting, SettingName, Settings } from "./table";
 
 export type SettingTexts = Partial<Record<SettingName, string>>;
-
-/** Settings that this version cannot honour. Ignoring them would mislead. */
-export const UNSUPPORTED_SETTINGS = [
-  {
-    name: "kafkaBrokers",
-    variable: "METRICFOLD_KAFKA_BROKERS",
-    reason: "this version runs on one machine and cannot use Kafka",
-  },
-];
 
 /** Each setting on the left makes no sense without the one on its right. */
 const REQUIREMENTS: Array<[SettingName, SettingName]> = [
@@ -32,11 +24,29 @@ const REQUIREMENTS: Array<[SettingName, SettingName]> = [
   ["storeCertFile", "storeWriteUrl"],
   ["storeServerName", "storeWriteUrl"],
   ["storeInsecureSkipVerify", "storeWriteUrl"],
+  ["kafkaBrokers", "storeWriteUrl"],
+  ["kafkaBrokers", "databaseUrl"],
+  ["kafkaPrefix", "kafkaBrokers"],
+  ["kafkaPartitions", "kafkaBrokers"],
+  ["kafkaSessionTimeout", "kafkaBrokers"],
+  ["kafkaMaxLag", "kafkaBrokers"],
+  ["kafkaTls", "kafkaBrokers"],
+  ["kafkaCaFile", "kafkaTls"],
+  ["kafkaCertFile", "kafkaTls"],
+  ["kafkaCertFile", "kafkaKeyFile"],
+  ["kafkaKeyFile", "kafkaCertFile"],
+  ["kafkaUsername", "kafkaBrokers"],
+  ["kafkaUsername", "kafkaPassword"],
+  ["kafkaPassword", "kafkaUsername"],
+  ["kafkaSaslMechanism", "kafkaUsername"],
 ];
 
 const CONFLICTS: Array<[SettingName, SettingName]> = [
   ["storeUsername", "storeBearerToken"],
   ["storeRetention", "storeWriteUrl"],
+  // A cluster's journal and queue are Kafka.
+  ["syncWrites", "kafkaBrokers"],
+  ["maxQueuedBytes", "kafkaBrokers"],
   // Simulated series and rules must never reach real data.
   ["demo", "storeWriteUrl"],
   ["demo", "databaseUrl"],
@@ -46,14 +56,6 @@ type Texts = Record<string, string | undefined>;
 
 /** A flag wins over the environment, and that over the default. An empty value is an unset one. */
 export function readSettings(flags: Texts, environment: Texts): Settings {
-  for (const { name, variable, reason } of UNSUPPORTED_SETTINGS) {
-    if (flags[name] || environment[variable]) {
-      throw new UserError(
-        `${flags[name] ? flagOf(name) : variable} is set, but ${reason}; unset it`,
-      );
-    }
-  }
-
   const given = (name: SettingName): string | undefined =>
     flags[name] || environment[variableOf(name)];
 
@@ -83,6 +85,11 @@ export function readSettings(flags: Texts, environment: Texts): Settings {
         `${describeSetting(one)} cannot go with ${describeSetting(other)}; unset one`,
       );
     }
+  }
+  if (settings.kafkaBrokers && dialectOf(settings.databaseUrl ?? "") === "sqlite") {
+    throw new UserError(
+      `${describeSetting("kafkaBrokers")} needs ${describeSetting("databaseUrl")} to name a PostgreSQL database, which the nodes share`,
+    );
   }
   if (settings.demo) {
     settings.dataDir = given("dataDir")

@@ -1,4 +1,5 @@
 import { DEFAULT_TUNING } from "@/lib/aggregation/options";
+import { SASL_MECHANISMS } from "@/lib/kafka/settings";
 import { DAY_MS, formatDuration, HOUR_MS, MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 import * as types from "./value-types";
 
@@ -25,10 +26,10 @@ export const SETTINGS = {
   ingestAddr: { type: types.address, fallback: "127.0.0.1:9471", help: "Takes writes" },
   dataDir: { type: types.folder, fallback: "./data", help: "Holds everything that is stored" },
   databaseUrl: {
-    type: types.sqliteFile,
+    type: types.databaseUrl,
     variable: "DATABASE_URL",
     secret: true,
-    help: "An SQLite database outside the data folder, as file:PATH",
+    help: "A PostgreSQL database, or as file:PATH an SQLite one outside the data folder",
   },
   tenant: {
     type: types.matching(/^[\w.-]+$/, "letters, digits, dots, dashes and underscores"),
@@ -174,6 +175,42 @@ export const SETTINGS = {
     type: types.durationMs(SECOND_MS, HOUR_MS),
     fallback: formatDuration(DEFAULT_TUNING.haFailoverMs),
     help: "How long the elected replica may be silent before the other takes over",
+  },
+
+  kafkaBrokers: {
+    type: types.addresses,
+    help: "Makes this a node of a cluster, on these Kafka brokers",
+  },
+  kafkaPrefix: {
+    type: types.matching(/^[\w-]{1,200}$/, "letters, digits, dashes and underscores"),
+    fallback: "metricfold",
+    help: "Names the consumer group, and starts the name of each topic",
+  },
+  kafkaPartitions: {
+    type: types.count,
+    fallback: "12",
+    help: "The most nodes that can aggregate; it cannot change once the topics exist",
+  },
+  kafkaSessionTimeout: {
+    type: types.durationMs(6 * SECOND_MS, 5 * MINUTE_MS),
+    fallback: "15s",
+    help: "How long a node may be silent before others take over its partitions",
+  },
+  kafkaMaxLag: {
+    type: types.durationMs(10 * SECOND_MS, 30 * DAY_MS),
+    fallback: "2h",
+    help: "How long samples may wait in Kafka for the store before senders are told to retry",
+  },
+  kafkaTls: { type: types.boolean, help: "Reach Kafka over TLS" },
+  kafkaCaFile: { type: types.readableFile, help: "The authority behind the brokers' certificates" },
+  kafkaCertFile: { type: types.readableFile, help: "A client certificate for Kafka" },
+  kafkaKeyFile: { type: types.readableFile, help: "That certificate's private key" },
+  kafkaUsername: { type: types.text, help: "SASL authentication at Kafka" },
+  kafkaPassword: { type: types.text, secret: true, help: "The password for that user" },
+  kafkaSaslMechanism: {
+    type: types.oneOf(...SASL_MECHANISMS),
+    fallback: "PLAIN",
+    help: "PLAIN, SCRAM-SHA-256 or SCRAM-SHA-512",
   },
 } satisfies Record<string, Setting<unknown>>;
 

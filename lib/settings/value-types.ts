@@ -1,6 +1,7 @@
 import { accessSync, constants } from "node:fs";
 import { validateHeaderName, validateHeaderValue } from "node:http";
 import { resolve } from "node:path";
+import { sqliteUrl } from "@/lib/db/location";
 import type { Address } from "@/lib/network/address";
 import { formatDuration, parseDurationMs } from "@/lib/time/duration";
 
@@ -119,12 +120,25 @@ export const readableFile: ValueType<string> = {
   },
 };
 
-export const sqliteFile: ValueType<string> = {
+export const databaseUrl: ValueType<string> = {
   placeholder: "url",
-  expected: "file:PATH, as this version has only SQLite and cannot use PostgreSQL",
+  expected: "postgresql://USER:PASSWORD@HOST/DATABASE, or file:PATH for SQLite",
   parse(value) {
+    if (/^postgres(ql)?:\/\//.test(value)) return URL.canParse(value) ? value : undefined;
     const path = /^file:(?:\/\/)?(.+)$/.exec(value)?.[1];
-    return path && resolve(path);
+    return path && sqliteUrl(resolve(path));
+  },
+};
+
+export const addresses: ValueType<Address[]> = {
+  placeholder: "addresses",
+  expected: "host:port pairs between commas, such as kafka-1:9092,kafka-2:9092",
+  parse(value) {
+    const parts = value.split(",").map((part) => part.trim());
+    const parsed = parts.flatMap((part) =>
+      part.startsWith(":") ? [] : (address.parse(part) ?? []),
+    );
+    return parsed.length === parts.length ? parsed : undefined;
   },
 };
 

@@ -4,6 +4,7 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { CreatedKey, KeyRequest } from "@/lib/auth/key";
+import { testDatabaseUrl } from "@/lib/db/testing/postgresql";
 import { packageRoot } from "@/lib/installation/package-root";
 import { encodeWrite, WRITE_HEADERS, type WriteRequest } from "@/lib/remote-write/write-request";
 import type { Status } from "@/lib/serve/status";
@@ -54,7 +55,11 @@ export function launch(args: string[], environment: Record<string, string> = {})
 
 /** Starts what `npm run build` has built, on free ports and with a temporary data folder. */
 export async function startProduct(options: ProductOptions = {}): Promise<TestProduct> {
-  const product = new TestProduct(await mkdtemp(join(tmpdir(), "metricfold-test-")), options);
+  const settings = { databaseUrl: (await testDatabaseUrl()) ?? "", ...options.settings };
+  const product = new TestProduct(await mkdtemp(join(tmpdir(), "metricfold-test-")), {
+    ...options,
+    settings,
+  });
   try {
     await product.start();
   } catch (error) {
@@ -74,7 +79,7 @@ export class TestProduct {
 
   constructor(
     readonly dataFolder: string,
-    private readonly options: ProductOptions,
+    readonly options: ProductOptions,
   ) {}
 
   get writeUrl(): string {

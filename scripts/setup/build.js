@@ -40,6 +40,7 @@ async function bundle() {
     entryPoints: [{ in: "lib/cli/cli.ts", out: "cli" }, ...workers],
     outdir: "dist",
     bundle: true,
+    splitting: true,
     external: Object.keys(dependencies),
     platform: "node",
     format: "esm",

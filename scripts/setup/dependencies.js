@@ -1,5 +1,6 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { readSchema } from "./schema.js";
 import { ROOT, run, step, stepUnlessFresh } from "./steps.js";
 
 /** Installs the packages and generates code, where that is still to do. */
@@ -9,9 +10,9 @@ export async function provideDependencies() {
     await step("Installing dependencies", () => run("npm", ["ci", "--include=dev"]));
   }
   await stepUnlessFresh(
-    "Generating the database client",
+    "Generating the database clients",
     { sources: ["prisma/schema", "package-lock.json"], output: "lib/db/generated" },
-    generateClient,
+    generateClients,
   );
   await stepUnlessFresh(
     "Compiling the write path's kernel",
@@ -44,8 +45,21 @@ function readPackages(lockFile) {
   return JSON.parse(readFileSync(join(ROOT, lockFile), "utf8")).packages;
 }
 
-function generateClient() {
-  const args = ["generate", "--no-hints", "--schema", "prisma/schema"];
+/** Prisma fixes the kind of database when it generates, so PostgreSQL gets a client of its own. */
+async function generateClients() {
+  await generateClient("prisma/schema");
+  const folder = mkdtempSync(join(ROOT, "node_modules", ".postgresql-schema-"));
+  try {
+    for (const { path, content } of readSchema("postgresql"))
+      writeFileSync(join(folder, path), content);
+    await generateClient(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+function generateClient(schemaFolder) {
+  const args = ["generate", "--no-hints", "--schema", schemaFolder];
   return run(process.execPath, ["node_modules/prisma/build/index.js", ...args], {
     // Generating never runs the schema engine, but downloads it unless some file stands in for it.
     env: { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, CHECKPOINT_DISABLE: "1" },

@@ -7,6 +7,7 @@ import { Loaded } from "@/app/_ui/states";
 import type { ProcessReport } from "@/lib/serve/processes";
 import type { Status } from "@/lib/serve/status";
 import { plural } from "@/lib/text/plural";
+import { formatDuration, SECOND_MS } from "@/lib/time/duration";
 
 export function Health(): ReactNode {
   return (
@@ -45,14 +46,16 @@ function ProcessLine({ report }: { report: ProcessReport }): ReactNode {
 }
 
 function Flow({ aggregation }: { aggregation: NonNullable<Status["aggregation"]> }): ReactNode {
-  const { samplesReceived, samplesDelivered, samplesDiscarded, delivery } = aggregation;
+  const { samplesReceived, samplesDelivered, samplesDiscarded, delivery, cluster } = aggregation;
   const discards = Object.entries(samplesDiscarded).filter(([, count]) => count > 0);
   const lines = [
     ["Samples received", formatCount(samplesReceived)],
     ["Samples delivered", formatCount(samplesDelivered)],
     [
       "Waiting for the store",
-      `${formatBytes(delivery.queuedBytes)} of ${formatBytes(delivery.maxQueuedBytes)}`,
+      cluster
+        ? `${formatDuration(Math.floor(cluster.lagMs / SECOND_MS) * SECOND_MS)} of ${formatDuration(cluster.maxLagMs)}`
+        : `${formatBytes(delivery.queuedBytes)} of ${formatBytes(delivery.maxQueuedBytes)}`,
     ],
     ...(discards.length === 0 ? [["Discarded", "none"]] : []),
     ...discards.map(([reason, count]) => [`Discarded: ${reason}`, formatCount(count)]),

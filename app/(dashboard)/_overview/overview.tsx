@@ -17,6 +17,7 @@ import { plural } from "@/lib/text/plural";
 import { SegmentSwitcher } from "../_shell/segment-switcher";
 import { LargestMetrics, SegmentBreakdown } from "./breakdowns";
 import { Health } from "./health";
+import { Members } from "./members";
 import { Money } from "./money";
 import { SetupGuide } from "./setup-guide";
 
@@ -25,17 +26,18 @@ export function Overview(): ReactNode {
   const { data: status } = useStatus();
   const verdicts = useRecommendations().data?.verdicts;
   const pending = verdicts && inSegment(verdicts, segmentId).filter(isPending);
-  const segments = status?.aggregation?.segments;
+  const { segments, cluster } = status?.aggregation ?? {};
   const isNew =
-    segments && totalOf(segments).received === 0 && !status.recommendationRun?.seriesCount;
+    segments && totalOf(segments).received === 0 && !status?.recommendationRun?.seriesCount;
 
-  if (isNew) {
+  if (status && isNew) {
     return (
       <Page
         title="Overview"
         description="No samples have arrived yet. This page moves on when they do."
       >
         <SetupGuide status={status} />
+        {cluster && <Members cluster={cluster} />}
       </Page>
     );
   }
@@ -66,6 +68,7 @@ export function Overview(): ReactNode {
         <SegmentBreakdown />
         <Health />
       </div>
+      {cluster && <Members cluster={cluster} />}
     </Page>
   );
 }

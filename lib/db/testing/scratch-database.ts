@@ -1,8 +1,10 @@
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { openDatabase, sqliteUrl, type Database } from "../database";
+import { openDatabase, type Database } from "../database";
+import { sqliteUrl } from "../location";
 import { migrate } from "../migrate";
+import { testDatabaseUrl } from "./postgresql";
 
 export interface ScratchDatabase {
   db: Database;
@@ -13,7 +15,7 @@ export interface ScratchDatabase {
 
 export async function createScratchDatabase(): Promise<ScratchDatabase> {
   const folder = await mkdtemp(join(tmpdir(), "metricfold-db-"));
-  const url = sqliteUrl(join(folder, "test.db"));
+  const url = (await testDatabaseUrl()) ?? sqliteUrl(join(folder, "test.db"));
   await migrate(url);
   const db = openDatabase(url);
   return {

@@ -4,6 +4,7 @@ CREATE TABLE "Key" (
     "name" TEXT NOT NULL,
     "hash" TEXT NOT NULL,
     "scopes" TEXT NOT NULL,
+    "segmentIds" TEXT,
     "createdAt" DATETIME NOT NULL,
     "expiresAt" DATETIME
 );
@@ -14,6 +15,21 @@ CREATE TABLE "Session" (
     "keyId" TEXT NOT NULL,
     "expiresAt" DATETIME NOT NULL,
     CONSTRAINT "Session_keyId_fkey" FOREIGN KEY ("keyId") REFERENCES "Key" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "Change" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "at" DATETIME NOT NULL,
+    "author" TEXT NOT NULL,
+    "subject" TEXT NOT NULL,
+    "segmentId" TEXT,
+    "summary" TEXT NOT NULL,
+    "version" INTEGER,
+    "added" INTEGER NOT NULL,
+    "changed" INTEGER NOT NULL,
+    "removed" INTEGER NOT NULL,
+    "differences" TEXT
 );
 
 -- CreateTable
@@ -37,6 +53,21 @@ CREATE TABLE "RuleSample" (
     "stored" INTEGER NOT NULL,
 
     PRIMARY KEY ("segmentId", "metric", "at")
+);
+
+-- CreateTable
+CREATE TABLE "PipelineVersion" (
+    "version" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "author" TEXT NOT NULL,
+    "createdAt" DATETIME NOT NULL,
+    "text" TEXT NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "Price" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "perThousandSeries" REAL NOT NULL,
+    "currency" TEXT NOT NULL
 );
 
 -- CreateTable
@@ -153,6 +184,9 @@ CREATE TABLE "Exemption" (
 
 -- CreateIndex
 CREATE UNIQUE INDEX "Key_hash_key" ON "Key"("hash");
+
+-- CreateIndex
+CREATE INDEX "Change_segmentId_idx" ON "Change"("segmentId");
 
 -- CreateIndex
 CREATE INDEX "SegmentSample_stepMs_at_idx" ON "SegmentSample"("stepMs", "at");

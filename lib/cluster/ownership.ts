@@ -1,0 +1,123 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { isUserError } from "@/lib/errors/user-error";
+import { describeKafkaError, isKafkaError } from "@/lib/kafka/connection";
+import type { KafkaReader } from "@/lib/kafka/reader";
+import { SECOND_MS } from "@/lib/time/duration";
+import { Partition, type PartitionTools } from "./partition";
+
+/** Fewer and larger fetches cost less, and make larger requests to the store. */
+const PATIENCE = { minBytes: 1024 * 1024, maxWaitMs: 250 };
+const RETRY_MS = SECOND_MS;
+
+interface Options extends PartitionTools {
+  /** Both read `samples`. The first waits for records, and the second looks up offsets meanwhile. */
+  readers: [KafkaReader, KafkaReader];
+}
+
+/** Keeps open the partitions that the group has given this node, and feeds them their records. */
+export class Ownership {
+  readonly partitions = new Map<number, Partition>();
+  /** Why a partition is not moving, while that lasts. */
+  problem: string | undefined;
+  assigned: readonly number[] = [];
+  private isOpening = false;
+  private isStopped = false;
+
+  constructor(private readonly options: Options) {}
+
+  assign(numbers: readonly number[]): void {
+    this.assigned = numbers;
+    for (const number of this.partitions.keys()) if (!numbers.includes(number)) this.drop(number);
+  }
+
+  async run(): Promise<void> {
+    while (!this.isStopped) {
+      if (!this.isOpening) void this.openMissing();
+      await this.readOnce().catch((error: unknown) => this.pause(error));
+    }
+  }
+
+  /** The offset up to which the store has each partition's output. */
+  deliveredOffsets(): Map<number, number> {
+    const live = [...this.partitions.values()].filter(({ isReplaying }) => !isReplaying);
+    return new Map(live.map(({ number, delivered }) => [number, delivered.offset]));
+  }
+
+  async stop(): Promise<void> {
+    this.isStopped = true;
+    await Promise.all([...this.partitions.values()].map((partition) => partition.close()));
+  }
+
+  private async readOnce(): Promise<void> {
+    const { readers, isOwner } = this.options;
+    // After a stall, others may own these partitions, and all that this node made would be repeats.
+    const hungry = isOwner()
+      ? [...this.partitions.values()].filter((each) => each.wantsRecords)
+      : [];
+    if (hungry.length === 0) return sleep(PATIENCE.maxWaitMs);
+
+    const offsets = new Map(hungry.map(({ number, offset }) => [number, offset]));
+    const fetched = await readers[0].fetch(offsets, PATIENCE).catch(async (error: unknown) => {
+      if (isKafkaError(error, "OFFSET_OUT_OF_RANGE")) await this.dropOvertaken(hungry);
+      throw error;
+    });
+    for (const part of fetched) {
+      const partition = this.partitions.get(part.partition);
+      if (partition && hungry.includes(partition) && isOwner()) await partition.take(part);
+    }
+    if (this.partitions.size === this.assigned.length) this.problem = undefined;
+  }
+
+  /** Another owner has been there in the meantime, and has left a later checkpoint. */
+  private async dropOvertaken(partitions: Partition[]): Promise<void> {
+    for (const { number, offset } of partitions) {
+      if (offset < (await this.options.readers[1].findOffset(number, "EARLIEST")))
+        this.drop(number);
+    }
+  }
+
+  private drop(number: number): void {
+    void this.partitions.get(number)?.close();
+    this.partitions.delete(number);
+  }
+
+  private async openMissing(): Promise<void> {
+    this.isOpening = true;
+    for (const number of this.assigned.filter((each) => !this.partitions.has(each))) {
+      try {
+        const partition = await this.open(number);
+        if (this.assigned.includes(number) && !this.isStopped)
+          this.partitions.set(number, partition);
+      } catch (error) {
+        await this.pause(error);
+      }
+    }
+    this.isOpening = false;
+  }
+
+  private async open(number: number): Promise<Partition> {
+    const { readers, checkpoints, logger } = this.options;
+    // Read first: a checkpoint that is loaded later is never from before it.
+    const firstOffset = await readers[1].findOffset(number, "EARLIEST");
+    const checkpoint = await checkpoints.load(number);
+    const committedOffset = await readers[1].findCommitted(number);
+    const savedOffset = checkpoint?.sampleOffset ?? 0;
+    if (savedOffset < firstOffset) {
+      logger.error(
+        `Records ${savedOffset} to ${firstOffset - 1} of partition ${number} have been deleted from Kafka ` +
+          "before any checkpoint held them; going on without them",
+      );
+    }
+    const offset = Math.max(savedOffset, firstOffset);
+    return new Partition(number, { checkpoint, offset, committedOffset }, this.options);
+  }
+
+  private async pause(error: unknown): Promise<void> {
+    if (this.isStopped) return;
+    const cause = isUserError(error) ? error.message : describeKafkaError(error);
+    const problem = `A partition cannot be read from Kafka: ${cause}`;
+    if (!this.problem) this.options.logger.warn(problem);
+    this.problem = problem;
+    await sleep(RETRY_MS);
+  }
+}
