@@ -1,14 +1,10 @@
 import { metricfold } from "./ingest/metricfold";
-import type { StartSubject } from "./ingest/subject";
-import { runTrial, type Figures, type Load } from "./ingest/trial";
+import { inTurns, runTrial } from "./ingest/trial";
 import { vmagent } from "./ingest/vmagent";
+import { printTable, type Row } from "./table";
 
-const USUAL = { seriesCount: 500_000, scrapes: 16 };
-const LARGE = { seriesCount: 5_000_000, scrapes: 8 };
-/** Each case is run this often, taking turns with the peer, and its median is reported. */
-const REPEATS = Number(process.env.BENCH_REPEATS ?? 3);
-
-type Row = [what: string, ours: string, against: string, result: string, target: string];
+const USUAL = { seriesCount: 500_000, samplesPerSecond: 500_000, connections: 4, scrapes: 16 };
+const LARGE = { ...USUAL, seriesCount: 5_000_000, scrapes: 8 };
 
 /** Sends the same load to Metricfold and to vmagent's stream aggregation. Linux only. */
 export async function runIngestBenchmark(): Promise<void> {
@@ -22,12 +18,12 @@ export async function runIngestBenchmark(): Promise<void> {
     [ours, { ...USUAL, rules: 5000 }],
   ]);
   const [one, peerOne] = await inTurns("one rule", [
-    [ours, { ...USUAL, rules: "one" }],
-    [peer, { ...USUAL, rules: "one" }],
+    [ours, { ...USUAL, rules: "one", endsInRollout: true }],
+    [peer, { ...USUAL, rules: "one", endsInRollout: true }],
   ]);
   const [none, peerNone] = await inTurns("pass-through", [
-    [ours, { ...USUAL, rules: "none" }],
-    [peer, { ...USUAL, rules: "none" }],
+    [ours, { ...USUAL, rules: "none", endsInRollout: true }],
+    [peer, { ...USUAL, rules: "none", endsInRollout: true }],
   ]);
   console.log("Measuring latency, and 5 million series");
   const busy = await runTrial(metricfold({ checkpointInterval: "10s" }), {
@@ -44,8 +40,20 @@ export async function runIngestBenchmark(): Promise<void> {
     rateRow("100 rules, against vmagent", hundred.knownRate, peerHundred.knownRate, "≥ 3"),
     rateRow("One rule, against vmagent", one.knownRate, peerOne.knownRate, "≥ 1.5"),
     rateRow("Pass-through, against vmagent", none.knownRate, peerNone.knownRate, "≥ 1"),
-    rateRow("First seen under one rule", one.firstSeenRate, peerOne.firstSeenRate, "≥ 1"),
-    rateRow("First seen under no rule", none.firstSeenRate, peerNone.firstSeenRate, "≥ 1"),
+    rateRow(
+      "First seen after a start, under one rule",
+      one.firstSeenRate,
+      peerOne.firstSeenRate,
+      "≥ 1",
+    ),
+    rateRow(
+      "First seen after a start, under none",
+      none.firstSeenRate,
+      peerNone.firstSeenRate,
+      "≥ 1",
+    ),
+    rateRow("First seen in a rollout, under one rule", one.rolloutRate, peerOne.rolloutRate, "≥ 1"),
+    rateRow("First seen in a rollout, under none", none.rolloutRate, peerNone.rolloutRate, "≥ 1"),
     rateRow("5,000 rules, against our 100", many.knownRate, hundred.knownRate, "≥ 0.9"),
     rateRow("5 million series, against 500,000", large.knownRate, hundred.knownRate, "≥ 0.5"),
     [
@@ -65,25 +73,6 @@ export async function runIngestBenchmark(): Promise<void> {
   ]);
 }
 
-async function inTurns(title: string, trials: Array<[StartSubject, Load]>): Promise<Figures[]> {
-  console.log(`Measuring ${title}`);
-  const runs: Figures[][] = trials.map(() => []);
-  for (let repeat = 0; repeat < REPEATS; repeat++) {
-    for (const [index, [start, load]] of trials.entries()) {
-      runs[index].push(await runTrial(start, load));
-    }
-  }
-  return runs.map(medianOf);
-}
-
-function medianOf(runs: Figures[]): Figures {
-  const median = { ...runs[0] };
-  for (const key of Object.keys(median) as Array<keyof Figures>) {
-    median[key] = runs.map((run) => run[key]).sort((a, b) => a - b)[Math.floor(runs.length / 2)];
-  }
-  return median;
-}
-
 function rateRow(what: string, ours: number, against: number, target: string): Row {
   const millions = (rate: number): string => `${(rate / 1e6).toFixed(2)} M`;
   return [what, millions(ours), millions(against), (ours / against).toFixed(2), target];
@@ -91,10 +80,4 @@ function rateRow(what: string, ours: number, against: number, target: string): R
 
 function mebibytes(bytes: number): string {
   return `${(bytes / 2 ** 20).toFixed(0)} MiB`;
-}
-
-function printTable(rows: Row[]): void {
-  for (const [what, ...figures] of rows) {
-    console.log(what.padEnd(42) + figures.map((figure) => figure.padStart(12)).join(""));
-  }
 }

@@ -2,12 +2,14 @@
 import { execFileSync } from "node:child_process";
 import { cpus, totalmem } from "node:os";
 import { packageRoot } from "@/lib/installation/package-root";
+import { runClusterBenchmark } from "./cluster";
 import { runIngestBenchmark } from "./ingest";
 import { runQueryBenchmark } from "./query";
 import { runRecommendBenchmark } from "./recommend";
 
 const BENCHMARKS = new Map([
   ["ingest", runIngestBenchmark],
+  ["cluster", runClusterBenchmark],
   ["query", runQueryBenchmark],
   ["recommend", runRecommendBenchmark],
 ]);

@@ -51,6 +51,7 @@ export class Fleet {
   private readonly podBytes: number;
   private readonly seriesEnds: number[] = [];
   private readonly slotOffsets: Array<[SlotName, number[]]>;
+  private firstPod = 0;
 
   constructor(readonly seriesCount: number) {
     this.requestsPerScrape = seriesCount / SERIES_PER_REQUEST;
@@ -63,9 +64,14 @@ export class Fleet {
     this.slotOffsets = names.map((name) => [name, offsetsOf(pod, Slot[name])]);
   }
 
+  /** From now on, every series is a new one. */
+  replacePods(): void {
+    this.firstPod += this.requestsPerScrape * PODS_PER_REQUEST;
+  }
+
   bodyOf(request: number, scrape: number, timestampMs: number): Buffer {
     for (let place = 0; place < PODS_PER_REQUEST; place++) {
-      const pod = request * PODS_PER_REQUEST + place;
+      const pod = this.firstPod + request * PODS_PER_REQUEST + place;
       const bytes = this.message.subarray(place * this.podBytes);
       this.patchLabels(bytes, pod);
       this.patchSamples(bytes, pod, scrape, timestampMs);

@@ -9,7 +9,7 @@ export function metricfold(settings?: SettingTexts): StartSubject {
     await product.setRules(rules);
     return {
       name: "Metricfold",
-      writeUrl: product.writeUrl,
+      writeUrls: [product.writeUrl],
       authorization: product.authorization,
       pids: Object.values(await product.pids()),
       stop: () => product.stop(),

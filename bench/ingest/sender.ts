@@ -4,8 +4,10 @@ import { WRITE_HEADERS } from "@/lib/remote-write/wire";
 import { SERIES_PER_REQUEST, type Fleet } from "./fleet";
 import type { Subject } from "./subject";
 
-const CONNECTIONS = 4;
-export const SAMPLES_PER_SECOND = 500_000;
+export interface Pace {
+  samplesPerSecond: number;
+  connections: number;
+}
 
 /** Sends a fleet's scrapes at a steady rate, or as fast as they are taken if that is slower. */
 export class Sender {
@@ -15,12 +17,13 @@ export class Sender {
   constructor(
     private readonly fleet: Fleet,
     private readonly subject: Subject,
+    private readonly pace: Pace,
   ) {}
 
   /** Gives each request's latency, in milliseconds. */
   async send(scrapes: number): Promise<number[]> {
     const { requestsPerScrape } = this.fleet;
-    const gapMs = (1000 * SERIES_PER_REQUEST) / SAMPLES_PER_SECOND;
+    const gapMs = (1000 * SERIES_PER_REQUEST) / this.pace.samplesPerSecond;
     const startMs = performance.now();
     const latenciesMs: number[] = [];
     let next = 0;
@@ -34,7 +37,7 @@ export class Sender {
         latenciesMs.push(await this.post(turn % requestsPerScrape, scrape));
       }
     };
-    await Promise.all(Array.from({ length: CONNECTIONS }, connection));
+    await Promise.all(Array.from({ length: this.pace.connections }, connection));
     this.scrapesSent += scrapes;
     return latenciesMs;
   }
@@ -44,7 +47,8 @@ export class Sender {
   }
 
   private async post(request: number, scrape: number): Promise<number> {
-    const { writeUrl, authorization, name } = this.subject;
+    const { writeUrls, authorization, name } = this.subject;
+    const writeUrl = writeUrls[(request + scrape) % writeUrls.length];
     const body = this.fleet.bodyOf(request, scrape, Date.now());
     const headers = { ...WRITE_HEADERS, authorization };
     const sentAtMs = performance.now();

@@ -5,7 +5,8 @@ import type { Sink } from "./sink";
 /** A running aggregator under test. */
 export interface Subject {
   name: string;
-  writeUrl: string;
+  /** Requests go to each in turn. */
+  writeUrls: string[];
   authorization: string;
   /** All of its processes. */
   pids: number[];

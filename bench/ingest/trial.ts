@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Rule } from "@/lib/rules/rule";
 import { Fleet, METRIC_COUNT, metricName } from "./fleet";
-import { SAMPLES_PER_SECOND, Sender } from "./sender";
+import { Sender, type Pace } from "./sender";
 import { startSink } from "./sink";
 import { cpuSecondsOf, residentBytesOf, type StartSubject } from "./subject";
 
@@ -10,21 +10,49 @@ const SCRAPES_PER_WINDOW = 4;
 const SERIES_PER_OUTPUT = 20;
 /** For the work of starting up to end. */
 const SETTLE_MS = 3000;
+/** Each case is run this often, taking turns with the peer, and its median is reported. */
+const REPEATS = Number(process.env.BENCH_REPEATS ?? 3);
 
-export interface Load {
+export interface Load extends Pace {
   seriesCount: number;
   /** Those that are measured, after one window's worth that is not. */
   scrapes: number;
   rules: "none" | "one" | number;
+  /** After the measured scrapes, every pod is replaced. */
+  endsInRollout?: boolean;
 }
 
 export interface Figures {
   /** Samples per CPU-second. */
   knownRate: number;
   firstSeenRate: number;
+  /** NaN without a rollout. */
+  rolloutRate: number;
   residentBytes: number;
   medianMs: number;
   p99Ms: number;
+}
+
+export async function inTurns(
+  title: string,
+  trials: Array<[StartSubject, Load]>,
+): Promise<Figures[]> {
+  console.log(`Measuring ${title}`);
+  const runs: Figures[][] = trials.map(() => []);
+  for (let repeat = 0; repeat < REPEATS; repeat++) {
+    for (const [index, [start, load]] of trials.entries()) {
+      runs[index].push(await runTrial(start, load));
+    }
+  }
+  return runs.map(medianOf);
+}
+
+function medianOf(runs: Figures[]): Figures {
+  const median = { ...runs[0] };
+  for (const key of Object.keys(median) as Array<keyof Figures>) {
+    median[key] = runs.map((run) => run[key]).sort((a, b) => a - b)[Math.floor(runs.length / 2)];
+  }
+  return median;
 }
 
 /** Starts a subject, sends it a load and checks that the store got what it should. */
@@ -32,7 +60,8 @@ export async function runTrial(start: StartSubject, load: Load): Promise<Figures
   const { seriesCount, scrapes } = load;
   const sink = await startSink();
   const subject = await start(rulesOf(load), sink);
-  const sender = new Sender(new Fleet(seriesCount), subject);
+  const fleet = new Fleet(seriesCount);
+  const sender = new Sender(fleet, subject, load);
   let scrapesSent = 0;
 
   async function measure(count: number): Promise<{ rate: number; latenciesMs: number[] }> {
@@ -49,11 +78,15 @@ export async function runTrial(start: StartSubject, load: Load): Promise<Figures
     await measure(SCRAPES_PER_WINDOW - 1);
     const { rate, latenciesMs } = await measure(scrapes);
     checkOutput(subject.name, load, sink.samples(), scrapesSent);
+    const residentBytes = residentBytesOf(subject);
+    fleet.replacePods();
+    const rollout = load.endsInRollout ? await measure(1) : undefined;
     latenciesMs.sort((a, b) => a - b);
     return {
       knownRate: rate,
       firstSeenRate: firstSeen.rate,
-      residentBytes: residentBytesOf(subject),
+      rolloutRate: rollout?.rate ?? NaN,
+      residentBytes,
       medianMs: latenciesMs[Math.floor(latenciesMs.length * 0.5)],
       p99Ms: latenciesMs[Math.floor(latenciesMs.length * 0.99)],
     };
@@ -64,12 +97,12 @@ export async function runTrial(start: StartSubject, load: Load): Promise<Figures
   }
 }
 
-function rulesOf({ rules, seriesCount }: Load): Rule[] {
+function rulesOf({ rules, seriesCount, samplesPerSecond }: Load): Rule[] {
   if (rules === "none") return [];
   const treatment: Omit<Rule, "metric"> = {
     drop_labels: ["instance", "node", "pod"],
     aggregations: ["sum:counter"],
-    aggregation_interval: `${(SCRAPES_PER_WINDOW * seriesCount) / SAMPLES_PER_SECOND}s`,
+    aggregation_interval: `${(SCRAPES_PER_WINDOW * seriesCount) / samplesPerSecond}s`,
     aggregation_delay: "3s",
   };
   if (rules === "one") return [{ metric: "app_", match_type: "prefix", ...treatment }];

@@ -34,7 +34,7 @@ export function vmagent(binary: string): StartSubject {
 
     return {
       name: "vmagent",
-      writeUrl: `http://${address}/api/v1/write`,
+      writeUrls: [`http://${address}/api/v1/write`],
       authorization: `Basic ${btoa("bench:bench")}`,
       pids: [Number(child.pid)],
       async stop() {
