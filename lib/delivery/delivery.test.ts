@@ -87,7 +87,7 @@ test("a store that is down is tried again, and the trouble is told once", async 
 
 test("samples that the store rejects do not take their batch with them", async () => {
   const stored: number[] = [];
-  const { counts, delivery, add, drained } = setUp((timestamps) => {
+  const { counts, add, drained } = setUp((timestamps) => {
     if (timestamps.includes(7) || timestamps.includes(60)) return { kind: "rejected", message: "" };
     stored.push(...timestamps);
     return ACCEPTED;
@@ -100,7 +100,7 @@ test("samples that the store rejects do not take their batch with them", async (
 
 test("a backlog that is out of bounds is not offered sample by sample", async () => {
   let requests = 0;
-  const { counts, delivery, add, drained } = setUp((timestamps) => {
+  const { counts, add, drained } = setUp((timestamps) => {
     requests++;
     return timestamps.includes(5) ? { kind: "rejected", message: "out of bounds" } : ACCEPTED;
   });
