@@ -248,3 +248,26 @@ describe("git-ops", () => {
     ]);
   });
 });
+
+test("a rule's impact is told, and its trial is promoted only by force if it breaks a query", async () => {
+  await product.write({ series: requestCounter("tried_total") });
+  await product.call("/api/usage/import?name=tried", {
+    json: dashboardOf("sum by (pod) (rate(tried_total[5m]))"),
+  });
+  const rule = { ...fold("pod"), metric: "tried_total" };
+  const impact = await run(`impact ${save("impact.json", [...(await rules()), rule])}`);
+  expect([impact.status, impact.stdout]).toEqual([2, expect.stringContaining("Shop › Orders")]);
+
+  await json(`trial start tried_total --file ${save("tried.json", rule)}`);
+  expect(await json("trial list")).toMatchObject([{ metric: "tried_total" }]);
+  const report = await run("trial report tried_total --table");
+  expect([report.status, report.stdout]).toEqual([
+    2,
+    expect.stringMatching(/broken +Shop › Orders/),
+  ]);
+
+  expect((await run("trial promote tried_total")).status).toBe(1);
+  await json("trial promote tried_total --force");
+  expect(await rules()).toContainEqual(rule);
+  expect((await run("trial discard tried_total")).stderr).toContain("no trial");
+});

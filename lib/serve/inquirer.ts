@@ -47,7 +47,7 @@ export class Inquirer {
     const { broken, brokenCount } = await this.impactOf(edit);
     if (brokenCount === 0) return;
     const lines = [
-      `this breaks ${plural(brokenCount, "known query", "known queries")}; add ?force=true to save it all the same`,
+      `this breaks ${plural(brokenCount, "known query", "known queries")}; to save it all the same, add ?force=true, or --force on the command line`,
       ...broken
         .slice(0, NAMED_IN_REFUSAL)
         .map(({ place, query, metric, reason }) => `${place || query}: ${metric}: ${reason}`),
