@@ -6,12 +6,14 @@ import { runClusterBenchmark } from "./cluster";
 import { runIngestBenchmark } from "./ingest";
 import { runQueryBenchmark } from "./query";
 import { runRecommendBenchmark } from "./recommend";
+import { runSyslogBenchmark } from "./syslog";
 
 const BENCHMARKS = new Map([
   ["ingest", runIngestBenchmark],
   ["cluster", runClusterBenchmark],
   ["query", runQueryBenchmark],
   ["recommend", runRecommendBenchmark],
+  ["syslog", runSyslogBenchmark],
 ]);
 
 const wanted = process.argv.slice(2);

@@ -19,7 +19,7 @@ export type StartSubject = (rules: Rule[], sink: Sink) => Promise<Subject>;
 const TICKS_PER_SECOND = 100;
 
 /** User and system time, of all threads. */
-export function cpuSecondsOf({ pids }: Subject): number {
+export function cpuSecondsOf({ pids }: Pick<Subject, "pids">): number {
   const ticks = pids.map((pid) => {
     const stat = readFileSync(`/proc/${pid}/stat`, "utf8");
     const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
@@ -28,7 +28,7 @@ export function cpuSecondsOf({ pids }: Subject): number {
   return sum(ticks) / TICKS_PER_SECOND;
 }
 
-export function residentBytesOf({ pids }: Subject): number {
+export function residentBytesOf({ pids }: Pick<Subject, "pids">): number {
   const kibibytes = pids.map((pid) =>
     Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1]),
   );

@@ -91,7 +91,40 @@ export class Labels<Value = string> {
   }
 }
 
+/** One name, to be read or set on line after line. It remembers its place in the last layout. */
+export class LabelKey {
+  private layout: Layout | undefined;
+  private position = -1;
+  private extended: Layout | undefined;
+
+  constructor(private readonly name: string) {}
+
+  get<Value>(labels: Labels<Value>): Value | undefined {
+    if (labels.layout !== this.layout) this.locate(labels.layout);
+    return this.position < 0 ? undefined : labels.values[this.position];
+  }
+
+  set<Value>(labels: Labels<Value>, value: Value | undefined): void {
+    if (labels.layout !== this.layout) this.locate(labels.layout);
+    if (this.position >= 0) {
+      labels.values[this.position] = value;
+      return;
+    }
+    labels.layout = this.extended ?? labels.layout.extend(this.name);
+    labels.values.push(value);
+    if (labels.layout.isShared) this.extended = labels.layout;
+  }
+
+  private locate(layout: Layout): void {
+    // One that is not shared can change.
+    this.layout = layout.isShared ? layout : undefined;
+    this.position = layout.positionOf(this.name) ?? -1;
+    this.extended = undefined;
+  }
+}
+
 interface Moves {
+  source: Layout;
   layout: Layout;
   from: number[];
   to: number[];
@@ -100,6 +133,7 @@ interface Moves {
 /** Keeps, drops and copies labels by their names. */
 export class NameRule {
   private readonly known = new Map<Layout, Moves>();
+  private last: Moves | undefined;
 
   constructor(
     private readonly keeps: (name: string) => boolean,
@@ -107,7 +141,8 @@ export class NameRule {
   ) {}
 
   apply(labels: Labels): void {
-    const { layout, from, to } = this.known.get(labels.layout) ?? this.plan(labels.layout);
+    const { layout, from, to } =
+      this.last?.source === labels.layout ? this.last : this.movesFor(labels.layout);
     const values = new Array<string | undefined>(layout.names.length);
     for (let move = 0; move < from.length; move++) {
       const value = labels.values[from[move]];
@@ -117,8 +152,14 @@ export class NameRule {
     labels.values = values;
   }
 
+  private movesFor(source: Layout): Moves {
+    const moves = this.known.get(source) ?? this.plan(source);
+    if (source.isShared && moves.layout.isShared) this.known.set(source, (this.last = moves));
+    return moves;
+  }
+
   private plan(source: Layout): Moves {
-    const moves: Moves = { layout: EMPTY_LAYOUT, from: [], to: [] };
+    const moves: Moves = { source, layout: EMPTY_LAYOUT, from: [], to: [] };
     function move(from: number, name: string | undefined): void {
       if (!name) return;
       if (moves.layout.positionOf(name) === undefined) moves.layout = moves.layout.extend(name);
@@ -127,7 +168,6 @@ export class NameRule {
     }
     source.names.forEach((name, from) => move(from, this.keeps(name) ? name : undefined));
     source.names.forEach((name, from) => move(from, this.copiesTo(name)));
-    if (source.isShared && moves.layout.isShared) this.known.set(source, moves);
     return moves;
   }
 }

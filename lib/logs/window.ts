@@ -6,7 +6,8 @@ import type { RatePoint, TailEntry, TailPage } from "./entry";
 import { passes, type LogFilter } from "./filter";
 
 export const WINDOW_LINES = 50_000;
-const WINDOW_CHARACTERS = 16 * 1024 * 1024;
+const WINDOW_BYTES = 16 * 1024 * 1024;
+const MAX_PENDING_CHARACTERS = 100_000;
 /** The most that one reader may make the worker look at before the pipeline gets a turn. */
 const LINES_PER_TURN = 2000;
 const RATE_SECONDS = 300;
@@ -23,32 +24,59 @@ export interface Arrival {
  */
 export class LogWindow {
   private readonly run = randomBytes(4).toString("hex");
-  private readonly lines: string[];
+  /** A ring of UTF-8. As strings, every line would outlive the young heap, which is slow. */
+  private readonly bytes = Buffer.allocUnsafeSlow(WINDOW_BYTES);
+  /** Counted in all bytes ever written, as is `written`. */
+  private readonly starts: Float64Array;
+  private readonly lengths: Uint32Array;
   private readonly arrivals: Array<Arrival | undefined>;
   private readonly rates: RatePoint[] = [];
   private oldest = 0;
   private next = 0;
-  private characters = 0;
+  private written = 0;
+  private pending: string[] = [];
+  private pendingArrivals: Arrival[] = [];
+  private pendingCharacters = 0;
 
   constructor(private readonly capacity = WINDOW_LINES) {
-    this.lines = new Array<string>(capacity).fill("");
+    this.starts = new Float64Array(capacity);
+    this.lengths = new Uint32Array(capacity);
     this.arrivals = new Array<Arrival | undefined>(capacity).fill(undefined);
   }
 
+  /** The line shows once `commit` is called. */
   add(raw: string, priority: number | undefined, arrival: Arrival): void {
-    this.characters += raw.length;
-    while (
-      this.next - this.oldest >= this.capacity ||
-      (this.characters > WINDOW_CHARACTERS && this.oldest < this.next)
-    ) {
-      const slot = this.oldest++ % this.capacity;
-      this.characters -= this.lines[slot].length;
-      this.lines[slot] = "";
-    }
-    const slot = this.next++ % this.capacity;
-    this.lines[slot] = raw;
-    this.arrivals[slot] = arrival;
+    this.pending.push(raw);
+    this.pendingArrivals.push(arrival);
+    this.pendingCharacters += raw.length;
     this.rateAt(arrival.atMs).counts[priority === undefined ? SEVERITIES.length : priority % 8]++;
+    if (this.pendingCharacters > MAX_PENDING_CHARACTERS) this.commit();
+  }
+
+  /** Copies the added lines into the ring, all in one call. */
+  commit(): void {
+    const { pending, pendingArrivals } = this;
+    if (pending.length === 0) return;
+    const text = pending.join("");
+    const size = Buffer.byteLength(text);
+    const isAscii = size === text.length;
+    const room = WINDOW_BYTES - (this.written % WINDOW_BYTES);
+    if (size > room) this.written += room;
+    this.bytes.write(text, this.written % WINDOW_BYTES, isAscii ? "latin1" : "utf8");
+
+    for (let index = 0; index < pending.length; index++) {
+      const slot = this.next++ % this.capacity;
+      this.starts[slot] = this.written;
+      this.lengths[slot] = isAscii ? pending[index].length : Buffer.byteLength(pending[index]);
+      this.arrivals[slot] = pendingArrivals[index];
+      this.written += this.lengths[slot];
+    }
+    this.pending = [];
+    this.pendingArrivals = [];
+    this.pendingCharacters = 0;
+
+    this.oldest = Math.max(this.oldest, this.next - this.capacity);
+    while (this.starts[this.oldest % this.capacity] < this.written - WINDOW_BYTES) this.oldest++;
   }
 
   /** The newest lines that pass the filter. */
@@ -92,7 +120,9 @@ export class LogWindow {
 
   private entryAt(sequence: number): TailEntry {
     const slot = sequence % this.capacity;
-    return (this.arrivals[slot] as Arrival).describe(this.lines[slot], sequence);
+    const start = this.starts[slot] % WINDOW_BYTES;
+    const raw = this.bytes.toString("utf8", start, start + this.lengths[slot]);
+    return (this.arrivals[slot] as Arrival).describe(raw, sequence);
   }
 
   private cursorAt(sequence: number): string {

@@ -14,6 +14,7 @@ const TARGET_ACTIONS = [
   "hashmod",
 ] as const;
 const ACTIONS = [...TARGET_ACTIONS, "keep", "drop", ...NAME_ACTIONS] as const;
+
 const MAX_REMEMBERED = 4096;
 
 const action: types.Type<(typeof ACTIONS)[number]> = (value) =>
@@ -70,7 +71,7 @@ function compileRule(rule: Rule): Relabeler {
     sources.length === 1
       ? (labels.get(sources[0]) ?? "")
       : sources.map((name) => labels.get(name) ?? "").join(separator);
-  const matches = remembering((text) => regex.testExact(text));
+  const matches = remembering((text: string) => regex.testExact(text));
   const write =
     (change: (text: string) => string): Relabeler =>
     (labels) => {
@@ -124,7 +125,7 @@ function mappedName(rule: Rule, name: string): string | undefined {
 }
 
 function replacing(rule: Rule, read: (labels: Labels) => string): Relabeler {
-  const outcomeOf = remembering((text) => {
+  const outcomeOf = remembering((text: string) => {
     const expand = expanderFor(rule, text);
     const name = expand?.(rule.target_label ?? "") ?? "";
     return types.LABEL_NAME.test(name) ? { name, value: expand?.(rule.replacement) } : null;
@@ -160,7 +161,9 @@ function remembering<Result>(compute: (text: string) => Result): (text: string) 
     let result = known.get(text);
     if (result === undefined) {
       if (known.size >= MAX_REMEMBERED) known.clear();
-      known.set(text, (result = compute(text)));
+      // A value may be a slice of a whole network read, which it would keep alive.
+      const copy = Buffer.from(text).toString();
+      known.set(copy, (result = compute(copy)));
     }
     return result;
   };

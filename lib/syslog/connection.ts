@@ -45,7 +45,10 @@ export async function connectStream(
     isOpen: () => socket.writable && socket.readable,
     send: (frames) =>
       new Promise((resolve, reject) => {
-        socket.write(frames.join(""), (error) => {
+        const text = frames.join("");
+        // For ASCII the two are the same, and Latin-1 is a plain copy.
+        const encoding = Buffer.byteLength(text) === text.length ? "latin1" : "utf8";
+        socket.write(text, encoding, (error) => {
           if (!error && !socket.destroyed) resolve();
           else reject(failure ?? error ?? new Error("the connection was closed"));
         });

@@ -1,8 +1,11 @@
+import { isAscii } from "node:buffer";
+
 /** `wasCut` says that the message was longer than the limit. */
 export type FrameHandler = (line: string, wasCut: boolean) => void;
 
 const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
+const LESS_THAN = 60;
 const NOTHING: Buffer = Buffer.alloc(0);
 
 /** Digits are a length only in front of a priority: a line may well start with a date. */
@@ -25,7 +28,7 @@ export class StreamFramer {
 
   push(chunk: Buffer): void {
     const bytes = this.held.length > 0 ? Buffer.concat([this.held, chunk]) : chunk;
-    let at = 0;
+    let at = this.skipping === 0 && isAscii(bytes) ? this.readPlainLines(bytes) : 0;
     while (at < bytes.length) {
       const next = this.skipping === 0 ? this.readFrame(bytes, at) : this.skip(bytes, at);
       if (next === at) break;
@@ -42,6 +45,20 @@ export class StreamFramer {
     const count = countAt(held, 0);
     const start = typeof count === "object" ? count.start : 0;
     emit(held, start, held.length, this.maxBytes, this.onFrame);
+  }
+
+  /** The usual case, with one decoding for all lines. Gives the place where it had to stop. */
+  private readPlainLines(bytes: Buffer): number {
+    if (bytes[0] !== LESS_THAN) return 0;
+    const text = bytes.toString("latin1");
+    let at = 0;
+    for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", at)) {
+      if (bytes[at] !== LESS_THAN || end - at > this.maxBytes || isTerminator(bytes[end - 1]))
+        break;
+      this.onFrame(text.slice(at, end), false);
+      at = end + 1;
+    }
+    return at;
   }
 
   /** Gives the place after the frame, or `at` if more bytes are needed. */

@@ -1,6 +1,6 @@
 import { MAX_PRIORITY, messageWithoutHeader, type SyslogMessage } from "./message";
 import { parseRfc3164 } from "./rfc3164";
-import { parseRfc5424 } from "./rfc5424";
+import { digitsOf, parseRfc5424 } from "./rfc5424";
 import type { YearRule } from "./timestamp";
 
 export const SYSLOG_FORMATS = ["rfc5424", "rfc3164", "auto"] as const;
@@ -13,7 +13,7 @@ const VERSION_AND_TIME = /[1-9]\d? (?:- |\d{4}-\d\d-)/y;
 export function parseSyslog(line: string, format: SyslogFormat, yearRule: YearRule): SyslogMessage {
   PRIORITY.lastIndex = 0;
   const start = PRIORITY.test(line) ? PRIORITY.lastIndex : 0;
-  const priority = start > 0 ? Number(line.slice(1, start - 1)) : undefined;
+  const priority = start > 0 ? digitsOf(line, 1, start - 1) : undefined;
   if (priority !== undefined && priority > MAX_PRIORITY) {
     return messageWithoutHeader(undefined, line, `the priority is above ${MAX_PRIORITY}`);
   }

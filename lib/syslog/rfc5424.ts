@@ -2,30 +2,37 @@ import { messageWithoutHeader, NO_STRUCTURED_DATA } from "./message";
 import type { StructuredElement, SyslogMessage } from "./message";
 import { parseRfc3339 } from "./timestamp";
 
-/** The RFC's limits on length and characters are not held against a sender. */
-const HEADER = /([1-9]\d?) ([^ ]+) ([^ ]+) ([^ ]+) ([^ ]+) ([^ ]+) /y;
 const BYTE_ORDER_MARK = 0xfeff;
 const SPACE = 32;
 const QUOTE = 34;
+const DASH = 45;
+const ZERO = 48;
 const EQUALS = 61;
 const OPEN = 91;
 const BACKSLASH = 92;
 const CLOSE = 93;
 
-/** Reads what follows the priority, from `start`. */
+/**
+ * Reads what follows the priority: from `start`, where there is a version and a space.
+ * The RFC's limits on length and characters are not held against a sender.
+ */
 export function parseRfc5424(line: string, priority: number, start: number): SyslogMessage {
-  HEADER.lastIndex = start;
-  const header = HEADER.exec(line);
-  if (!header) {
-    const problem = "the header lacks one of version, time, host, app, process and message id";
+  const timeAt = nextField(line, start);
+  const hostAt = nextField(line, timeAt);
+  const appAt = nextField(line, hostAt);
+  const procIdAt = nextField(line, appAt);
+  const msgIdAt = nextField(line, procIdAt);
+  const dataAt = nextField(line, msgIdAt);
+  if (dataAt === 0) {
+    const problem = "the header lacks one of time, host, app, process and message id";
     return messageWithoutHeader(priority, line, problem);
   }
-  const time = header[2] === "-" ? undefined : parseRfc3339(header[2]);
-  if (!time && header[2] !== "-") {
+  const time = parseRfc3339(line, timeAt, hostAt - 1);
+  if (!time && fieldOf(line, timeAt, hostAt) !== undefined) {
     return messageWithoutHeader(priority, line, "the time is not like 2026-03-14T09:26:53Z");
   }
 
-  let at = HEADER.lastIndex;
+  let at = dataAt;
   let structuredData = NO_STRUCTURED_DATA;
   if (line.charCodeAt(at) === OPEN) {
     const elements: StructuredElement[] = [];
@@ -44,20 +51,33 @@ export function parseRfc5424(line: string, priority: number, start: number): Sys
   const hasMark = at + 1 < line.length && line.charCodeAt(at + 1) === BYTE_ORDER_MARK;
   return {
     priority,
-    version: Number(header[1]),
+    version: digitsOf(line, start, timeAt - 1),
     time,
-    hostname: unlessNil(header[3]),
-    appName: unlessNil(header[4]),
-    procId: unlessNil(header[5]),
-    msgId: unlessNil(header[6]),
+    hostname: fieldOf(line, hostAt, appAt),
+    appName: fieldOf(line, appAt, procIdAt),
+    procId: fieldOf(line, procIdAt, msgIdAt),
+    msgId: fieldOf(line, msgIdAt, dataAt),
     structuredData,
     text: line.slice(at + (hasMark ? 2 : 1)),
     problem: undefined,
   };
 }
 
-function unlessNil(field: string): string | undefined {
-  return field === "-" ? undefined : field;
+/** Where the field after this one starts; 0 if there is none, or if `at` is 0 already. */
+function nextField(line: string, at: number): number {
+  return at === 0 ? 0 : line.indexOf(" ", at) + 1;
+}
+
+function fieldOf(line: string, start: number, nextStart: number): string | undefined {
+  const length = nextStart - 1 - start;
+  const isNil = length === 0 || (length === 1 && line.charCodeAt(start) === DASH);
+  return isNil ? undefined : line.slice(start, start + length);
+}
+
+export function digitsOf(line: string, start: number, end: number): number {
+  let value = 0;
+  for (let at = start; at < end; at++) value = value * 10 + line.charCodeAt(at) - ZERO;
+  return value;
 }
 
 /** Adds the element whose id is at `start`. Gives the place after it, or -1 if it is malformed. */

@@ -4,44 +4,53 @@ import type { Instant } from "./message";
 export const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
 const RFC_3339 =
-  /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])T(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d{1,9})?(?:Z|[+-]\d\d:?\d\d)?$/;
+  /\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])T(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d{1,9})?(?:Z|[+-]\d\d:?\d\d)?/y;
 const SECONDS_END = "2026-01-01T00:00:00".length;
+const DOT = 46;
 const ZERO = 48;
 const NANOS_PER_MS = 1e6;
+const NANOS_BY_PLACE = [1e8, 1e7, 1e6, 1e5, 1e4, 1000, 100, 10, 1];
 
-/** Undefined if the text is no such time. One without a zone is read as UTC. */
-export function parseRfc3339(text: string): Instant | undefined {
-  if (!RFC_3339.test(text)) return undefined;
-  const wholeSecondsMs = Date.UTC(
-    twoDigits(text, 0) * 100 + twoDigits(text, 2),
-    twoDigits(text, 5) - 1,
-    twoDigits(text, 8),
-    twoDigits(text, 11),
-    twoDigits(text, 14),
-    twoDigits(text, 17),
-  );
+/** Undefined if that part of the text is no such time. One without a zone is read as UTC. */
+export function parseRfc3339(text: string, start = 0, end = text.length): Instant | undefined {
+  RFC_3339.lastIndex = start;
+  if (!RFC_3339.test(text) || RFC_3339.lastIndex !== end) return undefined;
 
-  let at = SECONDS_END;
+  let at = start + SECONDS_END;
   let nanos = 0;
-  if (text[at] === ".") {
-    for (let scale = 1e8; isDigit(text, ++at); scale /= 10) {
-      nanos += (text.charCodeAt(at) - ZERO) * scale;
+  if (at < end && text.charCodeAt(at) === DOT) {
+    for (let place = 0; ++at < end; place++) {
+      const digit = text.charCodeAt(at) - ZERO;
+      if (digit < 0 || digit > 9) break;
+      nanos += digit * NANOS_BY_PLACE[place];
     }
   }
+  const zoneMs = end > at + 1 ? zoneOffsetMs(text, at, end) : 0;
   return {
-    epochMs: wholeSecondsMs - zoneOffsetMs(text, at) + Math.floor(nanos / NANOS_PER_MS),
+    epochMs: wholeSecondsMs(text, start) - zoneMs + Math.floor(nanos / NANOS_PER_MS),
     nanos: nanos % NANOS_PER_MS,
   };
 }
 
-function zoneOffsetMs(text: string, at: number): number {
-  if (text.length <= at + 1) return 0;
-  const minutes = twoDigits(text, at + 1) * 60 + twoDigits(text, text.length - 2);
-  return (text[at] === "-" ? -minutes : minutes) * MINUTE_MS;
+// Lines come in runs with the same second, and Date is slow.
+let lastParsedText = "";
+let lastParsedMs = 0;
+
+function wholeSecondsMs(text: string, start: number): number {
+  const second = text.slice(start, start + SECONDS_END);
+  if (second !== lastParsedText) {
+    const [month, day, hour, minute, seconds] = [5, 8, 11, 14, 17].map((at) =>
+      twoDigits(second, at),
+    );
+    lastParsedText = second;
+    lastParsedMs = Date.UTC(Number(second.slice(0, 4)), month - 1, day, hour, minute, seconds);
+  }
+  return lastParsedMs;
 }
 
-function isDigit(text: string, at: number): boolean {
-  return at < text.length && text.charCodeAt(at) >= ZERO && text.charCodeAt(at) <= ZERO + 9;
+function zoneOffsetMs(text: string, at: number, end: number): number {
+  const minutes = twoDigits(text, at + 1) * 60 + twoDigits(text, end - 2);
+  return (text[at] === "-" ? -minutes : minutes) * MINUTE_MS;
 }
 
 function twoDigits(text: string, at: number): number {
@@ -68,7 +77,6 @@ export function guessYear(month: number, day: number, rule: YearRule): number {
   return [year + 1, year].find(hasBegun) ?? year - 1;
 }
 
-// Lines come in runs with the same second, and Date's formatting is slow.
 let lastSecond = NaN;
 let lastSecondText = "";
 

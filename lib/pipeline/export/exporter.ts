@@ -10,7 +10,7 @@ import { TroubleNote } from "../trouble-note";
 import { DiskQueue } from "./disk-queue";
 import type { ExporterArgs } from "./exporter-block";
 import { Link } from "./link";
-import { messageOfRecord } from "./message-of-record";
+import { lacksMessage, messageOfRecord } from "./message-of-record";
 import { MemoryQueue, sizeOf, type Queue, type Request } from "./queue";
 import { Sender, type SendCounts } from "./sender";
 
@@ -46,7 +46,7 @@ export class Exporter implements Instance<ExporterArgs, readonly LogRecord[]> {
   receive(records: readonly LogRecord[]): Promise<void> | undefined {
     const format = this.args.protocol === "rfc5424" ? formatRfc5424 : formatRfc3164;
     const request = records.map((record) => format(messageOfRecord(record)));
-    if (records.some(({ attributes }) => attributes.get("message") === undefined)) {
+    if (records.some(lacksMessage)) {
       this.note.note(
         "records without a message attribute go out as bare headers; " +
           'add set(attributes["message"], body) in a transform',

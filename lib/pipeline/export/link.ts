@@ -2,7 +2,7 @@ import type { ConnectionOptions } from "node:tls";
 import { isDeepStrictEqual } from "node:util";
 import { messageOf } from "@/lib/errors/user-error";
 import { connectDatagrams, connectStream, type Connection } from "@/lib/syslog/connection";
-import { frameByCount, frameByLine } from "@/lib/syslog/format";
+import { frameAllByLine, frameByCount, frameByLine } from "@/lib/syslog/format";
 import { connectThroughTpm } from "@/lib/syslog/tpm-connection";
 import type { Clock } from "@/lib/time/clock";
 import { withTimeout } from "../timing";
@@ -18,17 +18,12 @@ export class Link {
   private connection: Connection | undefined;
   private tls: ConnectionOptions | undefined;
   private tlsLoadedAtMs: number;
-  private readonly frame: (message: string) => string;
 
   constructor(
     private readonly args: ExporterArgs,
     private readonly clock: Clock,
     private readonly note: TroubleNote,
   ) {
-    const isCounted = args.enable_octet_counting && args.protocol === "rfc5424";
-    if (args.network === "tcp") this.frame = isCounted ? frameByCount : frameByLine;
-    else if (isCounted) this.frame = (message) => frameByCount(fitDatagram(message));
-    else this.frame = (message) => `${fitDatagram(frameByLine(message).slice(0, -1))}\n`;
     if (args.network === "tcp" && usesTls(args.tls)) this.tls = loadExporterTls(args.tls);
     this.tlsLoadedAtMs = clock();
   }
@@ -48,7 +43,7 @@ export class Link {
     try {
       await withTimeout(this.args.timeout, stopping, async (signal) => {
         this.connection ??= await this.connect(signal);
-        await this.connection.send(messages.map(this.frame), onSent);
+        await this.connection.send(this.framesOf(messages), onSent);
       });
     } catch (error) {
       this.close();
@@ -59,6 +54,19 @@ export class Link {
   close(): void {
     this.connection?.close();
     this.connection = undefined;
+  }
+
+  /** For UDP, one for each datagram. */
+  private framesOf(messages: readonly string[]): string[] {
+    const { network, protocol, enable_octet_counting: wantsCounts } = this.args;
+    const isCounted = wantsCounts && protocol === "rfc5424";
+    if (network === "tcp")
+      return isCounted ? messages.map(frameByCount) : [frameAllByLine(messages)];
+    return messages.map((message) =>
+      isCounted
+        ? frameByCount(fitDatagram(message))
+        : `${fitDatagram(frameByLine(message).slice(0, -1))}\n`,
+    );
   }
 
   private connect(signal: AbortSignal): Promise<Connection> {

@@ -1,3 +1,4 @@
+import { LabelKey } from "@/lib/logs/labels";
 import type { OutgoingMessage } from "@/lib/syslog/format";
 import { MAX_PRIORITY, NO_STRUCTURED_DATA, type StructuredElement } from "@/lib/syslog/message";
 import type { AttributeValue, LogRecord } from "../signals";
@@ -5,18 +6,31 @@ import type { AttributeValue, LogRecord } from "../signals";
 const DEFAULT_PRIORITY = 165;
 const MAX_VERSION = 99;
 
+const PRIORITY = new LabelKey("priority");
+const VERSION = new LabelKey("version");
+const HOSTNAME = new LabelKey("hostname");
+const APPNAME = new LabelKey("appname");
+const PROC_ID = new LabelKey("proc_id");
+const MSG_ID = new LabelKey("msg_id");
+const STRUCTURED_DATA = new LabelKey("structured_data");
+const MESSAGE = new LabelKey("message");
+
+export function lacksMessage({ attributes }: LogRecord): boolean {
+  return MESSAGE.get(attributes) === undefined;
+}
+
 /** Only the attributes and the time count: not the body, and not the severity. */
 export function messageOfRecord({ time, attributes }: LogRecord): OutgoingMessage {
   return {
-    priority: integerOf(attributes.get("priority"), 0, MAX_PRIORITY) ?? DEFAULT_PRIORITY,
-    version: integerOf(attributes.get("version"), 1, MAX_VERSION),
+    priority: integerOf(PRIORITY.get(attributes), 0, MAX_PRIORITY) ?? DEFAULT_PRIORITY,
+    version: integerOf(VERSION.get(attributes), 1, MAX_VERSION),
     time,
-    hostname: textOf(attributes.get("hostname")),
-    appName: textOf(attributes.get("appname")),
-    procId: textOf(attributes.get("proc_id")),
-    msgId: textOf(attributes.get("msg_id")),
-    structuredData: elementsOf(attributes.get("structured_data")),
-    text: textOf(attributes.get("message")) ?? "",
+    hostname: textOf(HOSTNAME.get(attributes)),
+    appName: textOf(APPNAME.get(attributes)),
+    procId: textOf(PROC_ID.get(attributes)),
+    msgId: textOf(MSG_ID.get(attributes)),
+    structuredData: elementsOf(STRUCTURED_DATA.get(attributes)),
+    text: textOf(MESSAGE.get(attributes)) ?? "",
   };
 }
 

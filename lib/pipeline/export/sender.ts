@@ -137,7 +137,7 @@ export class Sender {
         this.failure = undefined;
         return true;
       } catch (error) {
-        this.failure = describeFailure(error, args);
+        this.failure = describeFailure(error, args, link);
       }
       counts.sent += sent;
       messages = messages.slice(sent);
@@ -172,10 +172,11 @@ function split(messages: Request, batch: NonNullable<QueueArgs["batch"]>): Reque
   return batches;
 }
 
-function describeFailure(error: unknown, { endpoint, port }: ExporterArgs): string {
+function describeFailure(error: unknown, { endpoint, port }: ExporterArgs, link: Link): string {
   const first = error instanceof AggregateError ? error.errors[0] : error;
   const cause = (first as { reason?: string }).reason ?? messageOf(first);
-  const mayBePlain = /wrong version number|before secure TLS/.test(cause);
+  const mayBePlain =
+    link.transport === "tls" && /wrong version number|before secure TLS|no answer/.test(cause);
   const hint = mayBePlain ? "; if it speaks no TLS, add tls { insecure = true }" : "";
   return `cannot send to ${formatAddress({ host: endpoint, port })}: ${cause}${hint}`;
 }

@@ -1,3 +1,4 @@
+import { LabelKey } from "@/lib/logs/labels";
 import type { AttributeValue, LogRecord } from "../signals";
 import { ValueError } from "../values";
 import { unsupported } from "./parse";
@@ -51,9 +52,10 @@ export function accessorOf(name: string, keys: readonly string[]): Accessor {
   if (name !== "attributes" || keys.length === 0) return keys.reduce(within, ROOTS[name]);
 
   const [first, ...rest] = keys;
+  const key = new LabelKey(first);
   const attribute: Accessor = {
-    get: (draft) => draft.attributes.get(first),
-    set: (draft, value) => draft.attributes.set(first, value),
+    get: (draft) => key.get(draft.attributes),
+    set: (draft, value) => key.set(draft.attributes, value),
   };
   return rest.reduce(within, attribute);
 }
@@ -80,6 +82,6 @@ export function asMap(value: AttributeValue | undefined): AttributeMap {
 
 /** Maps are changed in place, so no two places may share one. */
 export function copyOf(value: AttributeValue): AttributeValue {
-  if (!(value instanceof Map)) return value;
+  if (typeof value !== "object" || !(value instanceof Map)) return value;
   return new Map([...value].map(([key, item]) => [key, copyOf(item)]));
 }

@@ -1,5 +1,5 @@
 import type { TailEntry } from "@/lib/logs/entry";
-import { Labels, NameRule } from "@/lib/logs/labels";
+import { LabelKey, Labels, NameRule } from "@/lib/logs/labels";
 import type { Arrival } from "@/lib/logs/window";
 import { facilityOf, severityOf, type Instant, type SyslogMessage } from "@/lib/syslog/message";
 import { parseSyslog } from "@/lib/syslog/parse";
@@ -19,13 +19,13 @@ const INTERNAL_LABELS = [
   "__syslog_message_msg_id",
 ];
 const REMOVE_INTERNAL = new NameRule((name) => !name.startsWith("__"));
-const MAX_REMEMBERED_NAMES = 1000;
+const MAX_REMEMBERED_NAMES = 500;
 
 /** How one listener turns messages into entries. */
 export class Recipe {
   /** Has the internal labels first, without values, so that a copy is quick to fill in. */
   private readonly template = new Labels();
-  private readonly dataLabels = new Map<string, Map<string, string>>();
+  private readonly dataLabels = new Map<string, Map<string, LabelKey>>();
   private dataLabelCount = 0;
 
   constructor(
@@ -64,15 +64,15 @@ export class Recipe {
   private addStructuredData(labels: Labels, { structuredData }: SyslogMessage): void {
     for (const { id, parameters } of structuredData) {
       for (const [name, value] of parameters)
-        labels.set(this.dataLabel(id, name), value || undefined);
+        this.dataLabel(id, name).set(labels, value || undefined);
     }
   }
 
-  private dataLabel(id: string, name: string): string {
+  private dataLabel(id: string, name: string): LabelKey {
     const known = this.dataLabels.get(id)?.get(name);
     if (known) return known;
     if (this.dataLabelCount++ % MAX_REMEMBERED_NAMES === 0) this.dataLabels.clear();
-    const label = `__syslog_message_sd_${id}_${name}`.replace(/\W/g, "_");
+    const label = new LabelKey(`__syslog_message_sd_${id}_${name}`.replace(/\W/g, "_"));
     this.dataLabels.set(id, (this.dataLabels.get(id) ?? new Map()).set(name, label));
     return label;
   }

@@ -95,6 +95,7 @@ export class Port implements Intake {
   flush(): Promise<void> | undefined {
     const { entries } = this;
     this.reader = undefined;
+    this.source.context.window.commit();
     if (entries.length === 0) return undefined;
     this.entries = [];
     return fanOut(this.source.receivers, entries);
