@@ -19,11 +19,8 @@ export function ownSegmentIdOf(call: Call): string {
 
 /** The rules and segments as of a version that a request names. */
 export function editionAt({ rulebook }: Call, version: number): Edition {
-  const newest = rulebook.current.plan.version;
-  if (Number.isInteger(version) && version >= 0 && version <= newest) {
-    return rulebook.editionAt(version);
-  }
-  throw new UserError(`there is no such version; use one from 0 to ${newest}`, 404);
+  if (rulebook.hasVersion(version)) return rulebook.editionAt(version);
+  throw new UserError("there is no such version; GET /api/changes lists them", 404);
 }
 
 /** Edits the rule set that the request names, and answers with its new ETag. */

@@ -9,6 +9,7 @@ import { addCheckCommand } from "./check-command";
 import { addExemptionCommands } from "./exemption-commands";
 import { addGitOpsCommands } from "./gitops-commands";
 import { addKeyCommands } from "./key-commands";
+import { addBackupCommands } from "./backup-commands";
 import { addCopyDatabaseCommand } from "./copy-database-command";
 import { addProofCommands } from "./proof-commands";
 import { readCommands, splitWords } from "./repl";
@@ -28,6 +29,7 @@ const LOCAL_COMMANDS: AddCommands[] = [
   addValidateCommand,
   addResetAdminKeyCommand,
   addCopyDatabaseCommand,
+  addBackupCommands,
 ];
 
 /** These are clients of the API, and the interactive mode offers them. */

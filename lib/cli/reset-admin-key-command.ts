@@ -1,20 +1,14 @@
-import { Option, type Command } from "commander";
+import type { Command } from "commander";
 import { createSecret } from "@/lib/auth/secrets";
 import { databaseUrlOf, requireExisting } from "@/lib/db/location";
 import { readSettings } from "@/lib/settings/read-settings";
-import { flagOf, SETTINGS, variableOf } from "@/lib/settings/table";
+import { variableOf } from "@/lib/settings/table";
+import { withStorageOptions } from "./setting-options";
 
 export function addResetAdminKeyCommand(program: Command): void {
-  const command = program
-    .command("reset-admin-key")
-    .description("Replaces a lost admin key in the database, whether or not Metricfold is running");
-  for (const name of ["dataDir", "databaseUrl"] as const) {
-    const { type, help } = SETTINGS[name];
-    command.addOption(
-      new Option(`${flagOf(name)} <${type.placeholder}>`, `${help} (${variableOf(name)})`),
-    );
-  }
-  command.action(run);
+  withStorageOptions(program.command("reset-admin-key"))
+    .description("Replaces a lost admin key in the database, whether or not Metricfold is running")
+    .action(run);
 }
 
 async function run(flags: Record<string, string>): Promise<void> {

@@ -1,8 +1,8 @@
-import { Option, type Command } from "commander";
+import type { Command } from "commander";
 import type { RunningProduct } from "@/lib/serve/serve";
 import { readSettings } from "@/lib/settings/read-settings";
-import { flagOf, SETTING_NAMES, SETTINGS, variableOf } from "@/lib/settings/table";
-import type { Setting, SettingName, Settings } from "@/lib/settings/table";
+import { SETTING_NAMES, type Settings } from "@/lib/settings/table";
+import { optionOf } from "./setting-options";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
 
@@ -12,15 +12,6 @@ export function addServeCommand(program: Command): void {
     .description("Runs the dashboard, the APIs and the workers");
   for (const name of SETTING_NAMES) command.addOption(optionOf(name));
   command.action((flags: Record<string, string>) => run(readSettings(flags, process.env)));
-}
-
-function optionOf(name: SettingName): Option {
-  const { type, help, fallback }: Setting<unknown> = SETTINGS[name];
-  const notes = [variableOf(name), ...(fallback ? [`default ${fallback}`] : [])];
-  const description = `${help} (${notes.join(", ")})`;
-  return type.placeholder === "boolean"
-    ? new Option(`${flagOf(name)} [boolean]`, description).preset("true")
-    : new Option(`${flagOf(name)} <${type.placeholder}>`, description);
 }
 
 async function run(settings: Settings): Promise<void> {

@@ -14,7 +14,7 @@ export interface RuleSet {
 /** One step in the log of changes, by segment id. A null segment is a deleted one. */
 export interface Amendment {
   version: number;
-  patches: Array<[segmentId: string, patch: RulePatch]>;
+  patches: Array<[segmentId: string, patch: RulePatch, writtenIn?: number]>;
   segments: Array<[segmentId: string, segment: Segment | null]>;
 }
 
@@ -88,10 +88,10 @@ export class Edition {
       else placed.delete(id);
     }
     const ruleSets = new Map(this.ruleSets);
-    for (const [id, patch] of patches) {
+    for (const [id, patch, writtenIn = version] of patches) {
       ruleSets.set(id, {
         rules: applyPatch(this.ruleSetOf(id).rules, patch),
-        etag: `"${version}"`,
+        etag: `"${writtenIn}"`,
       });
     }
     return new Edition(version, placed, ruleSets);

@@ -58,6 +58,10 @@ export class Rulebook {
     return this.newest;
   }
 
+  hasVersion(version: number): boolean {
+    return version === 0 || this.versions.has(version);
+  }
+
   editionAt(version: number): Edition {
     return this.versions.get(version)?.edition ?? Edition.EMPTY;
   }

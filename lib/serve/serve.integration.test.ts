@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer, type AddressInfo } from "node:net";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { packageRoot } from "@/lib/installation/package-root";
 import { launch, startProduct, type TestProduct } from "@/lib/testing/product";
 import { requestCounter } from "@/lib/testing/sample-series";
@@ -128,4 +128,21 @@ test("the aggregation worker loads neither the database nor the web framework", 
   const bundle = readFileSync(join(packageRoot(), "dist", "workers", "aggregation.js"), "utf8");
   expect(bundle).toContain("startAggregation");
   expect(bundle).not.toMatch(/from "(@prisma|@libsql|next|react)/);
+});
+
+test("the alerts and the dashboard that we ship parse, and read only metrics that we have", async () => {
+  const own = await startProduct();
+  onTestFinished(() => own.stop());
+  await own.write({ series: requestCounter("jobs_total") });
+  const exposed = await (await own.request("/metrics")).text();
+  for (const name of ["alerts.yml", "grafana-dashboard.json"]) {
+    const body = readFileSync(join(packageRoot(), "deploy", name), "utf8");
+    expect(
+      await own.call(`/api/usage/import?name=${name}`, { method: "POST", body }),
+    ).toMatchObject({ unparsed: [] });
+    const metrics = body.match(/metricfold_\w+/g);
+    expect(metrics.filter((metric) => !new RegExp(`^${metric}[{ ]`, "m").test(exposed))).toEqual(
+      [],
+    );
+  }
 });

@@ -10,6 +10,7 @@ import { claimDataFolder } from "@/lib/installation/data-folder";
 import { readVersion } from "@/lib/installation/version";
 import { createLogger } from "@/lib/logging/logger";
 import { localUrl } from "@/lib/network/address";
+import { startForgetting } from "@/lib/retention/retention";
 import type { Settings } from "@/lib/settings/table";
 import { SECOND_MS } from "@/lib/time/duration";
 import { assemble, type Parts } from "./assemble";
@@ -93,6 +94,7 @@ async function start(
   };
   shareServices({ ...parts, readStatus: () => readStatus({ ...parts, installation, children }) });
   startBackgroundWork(parts, teardown);
+  teardown.add(startForgetting({ ...parts, historyRetentionMs: settings.historyRetention }));
   const essential = children.map(({ supervisor }) => supervisor);
   web.open({
     ...parts,

@@ -46,6 +46,11 @@ export const SETTINGS = {
     help: "A PEM certificate chain, with which both ports serve TLS",
   },
   tlsKeyFile: { type: types.readableFile, help: "That certificate's private key" },
+  historyRetention: {
+    type: types.durationMs(DAY_MS, 36_500 * DAY_MS),
+    fallback: "1825d",
+    help: "How long changes are remembered; queries need that of the rules for as long as the store keeps samples",
+  },
   demo: {
     type: types.boolean,
     help: "Run a simulated company, in ./data-demo or the folder demo inside the data folder",

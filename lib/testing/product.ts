@@ -19,6 +19,8 @@ export interface ProductOptions {
   settings?: SettingTexts;
   /** Another store than the bundled one. What `startPrometheus` returns fits. */
   store?: { url: string; writeUrl: string };
+  /** An installed copy to run in place of this one. */
+  bin?: string;
   /** Further environment variables, such as NODE_OPTIONS. */
   environment?: Record<string, string>;
 }
@@ -31,11 +33,15 @@ export interface Launch {
 }
 
 /** Runs the built bin in a process group of its own, unaffected by this machine's settings. */
-export function launch(args: string[], environment: Record<string, string> = {}): Launch {
+export function launch(
+  args: string[],
+  environment: Record<string, string> = {},
+  bin = join(packageRoot(), "bin", "metricfold.js"),
+): Launch {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !name.startsWith("METRICFOLD_") && name !== "DATABASE_URL",
   );
-  const child = spawn(process.execPath, [join(packageRoot(), "bin", "metricfold.js"), ...args], {
+  const child = spawn(process.execPath, [bin, ...args], {
     env: { ...Object.fromEntries(inherited), ...environment } as NodeJS.ProcessEnv,
     stdio: ["ignore", "pipe", "pipe"],
     detached: true,
@@ -88,7 +94,7 @@ export class TestProduct {
 
   /** After `halt`, starts it again on the same ports and data. */
   async start(): Promise<void> {
-    const { store, settings, environment } = this.options;
+    const { store, settings, environment, bin } = this.options;
     const texts: SettingTexts = {
       webAddr: new URL(this.webUrl).host,
       ingestAddr: new URL(this.ingestUrl).host,
@@ -102,7 +108,7 @@ export class TestProduct {
       variableOf(name as SettingName),
       text,
     ]);
-    this.run = launch(["serve"], { ...Object.fromEntries(variables), ...environment });
+    this.run = launch(["serve"], { ...Object.fromEntries(variables), ...environment }, bin);
 
     const { child, closed, output } = this.run;
     await new Promise<void>((resolve, reject) => {

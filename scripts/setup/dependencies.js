@@ -7,7 +7,10 @@ import { ROOT, run, step, stepUnlessFresh } from "./steps.js";
 export async function provideDependencies() {
   requireNodeVersion();
   if (!isInstalled()) {
-    await step("Installing dependencies", () => run("npm", ["ci", "--include=dev"]));
+    // With scripts, npm would do the whole build as part of this step. No dependency needs its own.
+    await step("Installing dependencies", () =>
+      run("npm", ["ci", "--include=dev", "--ignore-scripts"]),
+    );
   }
   await stepUnlessFresh(
     "Generating the database clients",
@@ -47,6 +50,7 @@ function readPackages(lockFile) {
 
 /** Prisma fixes the kind of database when it generates, so PostgreSQL gets a client of its own. */
 async function generateClients() {
+  rmSync(join(ROOT, "lib/db/generated"), { recursive: true, force: true });
   await generateClient("prisma/schema");
   const folder = mkdtempSync(join(ROOT, "node_modules", ".postgresql-schema-"));
   try {

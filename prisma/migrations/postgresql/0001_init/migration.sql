@@ -95,6 +95,7 @@ CREATE TABLE "RuleSetVersion" (
     "version" INTEGER NOT NULL,
     "segmentId" TEXT NOT NULL,
     "patch" TEXT NOT NULL,
+    "writtenIn" INTEGER,
 
     CONSTRAINT "RuleSetVersion_pkey" PRIMARY KEY ("version","segmentId")
 );

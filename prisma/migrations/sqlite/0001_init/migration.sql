@@ -84,6 +84,7 @@ CREATE TABLE "RuleSetVersion" (
     "version" INTEGER NOT NULL,
     "segmentId" TEXT NOT NULL,
     "patch" TEXT NOT NULL,
+    "writtenIn" INTEGER,
 
     PRIMARY KEY ("version", "segmentId"),
     CONSTRAINT "RuleSetVersion_version_fkey" FOREIGN KEY ("version") REFERENCES "PlanVersion" ("version") ON DELETE RESTRICT ON UPDATE CASCADE
