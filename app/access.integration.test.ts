@@ -137,7 +137,7 @@ describe("the history", () => {
     expect(changes.map(({ author, subject, summary }) => [author, subject, summary])).toEqual([
       ["shop team", "segments", "Changed the segment shop"],
       ["shop team", "exemptions", "Added the exemption for a"],
-      ["shop team", "rules", "Saved 1 rule"],
+      ["shop team", "rules", "Added the rule for a"],
       ["admin", "segments", "Added the segment shop"],
     ]);
     expect(await list(`?segment=shop&before=${changes[0].id}&limit=2`)).toEqual(

@@ -38,3 +38,12 @@ export function formatValue(value: number, digits: number): string {
   const notation = Math.abs(value) >= 10 ** (digits + 1) ? "compact" : "standard";
   return value.toLocaleString("en-US", { notation, maximumSignificantDigits: digits });
 }
+
+export function formatDay(at: number | string): string {
+  return new Date(at).toLocaleDateString("en-US", { dateStyle: "medium" });
+}
+
+/** The server's messages give times in UTC, to the millisecond. */
+export function withLocalTimes(message: string): string {
+  return message.replace(/\d{4}-\d\d-\d\dT[\d:.]+Z/g, (time) => formatMoment(Date.parse(time)));
+}

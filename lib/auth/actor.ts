@@ -1,5 +1,6 @@
 import { UserError } from "@/lib/errors/user-error";
 
+export const ADMIN_KEY_ID = "admin";
 export const AUTO_APPLY_AUTHOR = "auto-apply";
 
 /** Whoever makes a change. A key is one. */

@@ -4,8 +4,6 @@ import { UserError } from "@/lib/errors/user-error";
 import { DAY_MS, parseDurationMs } from "@/lib/time/duration";
 import { ROLE_NAMES, ROLES, SCOPES, suitsConfinedKey, type Role, type Scope } from "./scopes";
 
-export const ADMIN_KEY_ID = "admin";
-
 const MAX_LIFETIME_MS = 36_500 * DAY_MS;
 const LIFETIME_ADVICE = 'use a duration of up to 100 years, such as "90d"';
 

@@ -70,6 +70,18 @@ export function compareRules(before: readonly Rule[], after: readonly Rule[]): D
   ];
 }
 
+/** The fields that differ, but for those that only repeat the name, and the id, which tells a reader nothing. */
+export function compareFields({ name, before, after }: Difference): Difference<unknown>[] {
+  if (name === RULE_ORDER) return [];
+  const olds = new Map<string, unknown>(Object.entries(before ?? {}));
+  const news = new Map<string, unknown>(Object.entries(after ?? {}));
+  const isName = (field: string): boolean =>
+    (field === "metric" || field === "name") && !(before && after);
+  return [...new Set([...olds.keys(), ...news.keys()])]
+    .filter((field) => field !== "id" && !isName(field))
+    .flatMap((field) => compare(field, olds.get(field), news.get(field)));
+}
+
 export function countDifferences(differences: readonly Difference[]): DifferenceCounts {
   const added = differences.filter(({ before }) => !before).length;
   const removed = differences.filter(({ after }) => !after).length;

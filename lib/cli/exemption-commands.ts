@@ -1,8 +1,8 @@
 import { Option, type Command } from "commander";
 import type { ExemptionDraft, StoredExemption } from "@/lib/recommendations/exemption";
-import { MATCH_TYPES, type MatchType } from "@/lib/rules/rule";
+import { MATCH_TYPES, spellMetric, type MatchType } from "@/lib/rules/rule";
 import { commaList, segmentOption, verb, withApi, type Invocation } from "./api-command";
-import { formatTime, spellMetric, type Columns } from "./output";
+import { formatTime, type Columns } from "./output";
 
 const EXEMPTIONS = "/v1/recommendations/exemptions";
 

@@ -46,15 +46,3 @@ export class Output {
 export function formatTime(time: string | number): string {
   return `${new Date(time).toISOString().slice(0, -8).replace("T", " ")}Z`;
 }
-
-/** With a star for what a prefix or a suffix leaves open. */
-export function spellMetric({
-  metric,
-  match_type,
-}: {
-  metric?: string;
-  match_type?: string;
-}): string {
-  if (!metric) return "*";
-  return `${match_type === "suffix" ? "*" : ""}${metric}${match_type === "prefix" ? "*" : ""}`;
-}

@@ -3,12 +3,12 @@ import { UserError } from "@/lib/errors/user-error";
 import type { VerboseRecommendation } from "@/lib/recommendations/wire";
 import { formatRules } from "@/lib/rules/format-rules";
 import { parseRules } from "@/lib/rules/parse-rules";
-import type { Rule } from "@/lib/rules/rule";
+import { spellMetric, type Rule } from "@/lib/rules/rule";
 import { positionOfRule } from "@/lib/rules/rule-edits";
 import { commaList, segmentOption, verb, withApi, type Invocation } from "./api-command";
 import { editText } from "./editor";
 import { readJsonFile } from "./files";
-import { spellMetric, type Columns } from "./output";
+import type { Columns } from "./output";
 import { changeRules, readRuleSet, withChangeOptions, type ChangeFlags } from "./rule-changes";
 
 type WholeSetFlags = ChangeFlags & { all?: boolean };

@@ -1,7 +1,8 @@
 import { Option, type Command } from "commander";
 import { UserError } from "@/lib/errors/user-error";
-import type { AutoApplyMode, AutoApplySetting } from "@/lib/recommendations/auto-apply-setting";
-import { AUTO_APPLY_MODES, modeOf, settingOf } from "@/lib/recommendations/auto-apply-setting";
+import { AUTO_APPLY_MODES, modeOf, settingOf } from "@/lib/recommendations/auto-apply-mode";
+import type { AutoApplyMode } from "@/lib/recommendations/auto-apply-mode";
+import type { AutoApplySetting } from "@/lib/recommendations/auto-apply-setting";
 import type { RecommendationConfig } from "@/lib/recommendations/config";
 import type { Segment } from "@/lib/segments/segment";
 import type { ApiClient } from "./api-client";

@@ -1,6 +1,7 @@
 import { KeySchema } from "@/lib/auth/key";
 import { SignInSchema } from "@/lib/auth/gate";
 import { PriceSchema } from "@/lib/price/price";
+import { SegmentSchema } from "@/lib/segments/segment";
 import type { Operation } from "./operation";
 
 /** Metricfold's own routes, but for those on rules. */
@@ -39,6 +40,20 @@ export const OWN_OPERATIONS: Operation[] = [
     answer: "json",
   },
   {
+    route: "GET /api/segments",
+    scope: "adaptive-metrics-segments:read",
+    summary: "The segment label, and each segment with its values and its count of rules",
+    answer: "json",
+  },
+  {
+    route: "POST /api/segments/preview",
+    scope: "adaptive-metrics-recommendations:read",
+    summary: "The series that a new or changed segment would own, and its impact",
+    query: ["segment"],
+    body: SegmentSchema,
+    answer: "json",
+  },
+  {
     route: "GET /api/usage",
     scope: "adaptive-metrics-usage:read",
     summary: "The sources of usage, and their health",
@@ -69,7 +84,7 @@ export const OWN_OPERATIONS: Operation[] = [
     route: "GET /api/usage/harmed",
     scope: "adaptive-metrics-usage:read",
     summary: "The queries that a rule has hurt",
-    query: ["limit"],
+    query: ["limit", ["check", "`true` adds whether today's rules still break each."]],
     answer: "json",
   },
   {

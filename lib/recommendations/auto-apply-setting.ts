@@ -17,15 +17,3 @@ export const AutoApplySchema = z.strictObject(
 );
 
 export type AutoApplySetting = z.output<typeof AutoApplySchema>;
-
-/** The setting in one word, for the CLI and the dashboard. */
-export const AUTO_APPLY_MODES = ["off", ...POLICIES] as const;
-export type AutoApplyMode = (typeof AUTO_APPLY_MODES)[number];
-
-export function modeOf(setting: AutoApplySetting | null | undefined): AutoApplyMode {
-  return setting?.enabled ? setting.gate?.policy || "unbounded" : "off";
-}
-
-export function settingOf(mode: AutoApplyMode): AutoApplySetting {
-  return mode === "off" ? { enabled: false } : { enabled: true, gate: { policy: mode } };
-}

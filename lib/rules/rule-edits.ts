@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { UserError } from "@/lib/errors/user-error";
 import { plural } from "@/lib/text/plural";
-import type { RuleDifference } from "./differences";
+import { listDifferences, type RuleDifference } from "./differences";
 import type { Edition, RuleSet } from "./edition";
 import { MAX_RULES } from "./parse-rules";
 import type { Rule } from "./rule";
@@ -14,7 +14,12 @@ export interface Target {
 }
 
 export function replaceRules(target: Target, rules: Rule[]): Edit {
-  return editRuleSet(target, `Saved ${plural(rules.length, "rule")}`, () => rules);
+  return (edition) => {
+    const differences = listDifferences(edition.ruleSetOf(target.segmentId).rules, rules);
+    const summary =
+      differences.length > 0 ? summarize(differences) : `Saved ${plural(rules.length, "rule")}`;
+    return editRuleSet(target, summary, () => rules)(edition);
+  };
 }
 
 /** Makes the rules what they were as of an earlier version. That is a new version like any other. */
@@ -70,13 +75,13 @@ export function swapRules(swaps: readonly RuleSwap[]): Edit {
       if (rules.size > MAX_RULES) throw tooManyRules();
     }
     return {
-      summary: summarizeSwaps(swaps),
+      summary: summarize(swaps),
       ruleSets: Array.from(sets, ([id, rules]) => [id, [...rules.values()]]),
     };
   };
 }
 
-function summarizeSwaps(swaps: readonly RuleSwap[]): string {
+function summarize(swaps: readonly RuleDifference[]): string {
   const verbs = new Set(
     swaps.map(({ from, to }) => (!from ? "Added" : to ? "Changed" : "Removed")),
   );

@@ -48,3 +48,15 @@ export function matchesMetric(
   if (pattern.match_type === "suffix") return metric.endsWith(pattern.metric);
   return metric === pattern.metric;
 }
+
+/** With a star for what a prefix or a suffix leaves open. */
+export function spellMetric({
+  metric,
+  match_type,
+}: {
+  metric?: string;
+  match_type?: string;
+}): string {
+  if (!metric) return "*";
+  return `${match_type === "suffix" ? "*" : ""}${metric}${match_type === "prefix" ? "*" : ""}`;
+}

@@ -1,5 +1,5 @@
 import type { Logger } from "pino";
-import { ADMIN_KEY_ID } from "@/lib/auth/key";
+import { ADMIN_KEY_ID } from "@/lib/auth/actor";
 import { createSecret } from "@/lib/auth/secrets";
 import { databaseUrlOf } from "@/lib/db/location";
 import { migrate } from "@/lib/db/migrate";

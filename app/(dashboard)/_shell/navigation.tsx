@@ -1,4 +1,12 @@
-import { ChartSpline, Lightbulb, ListTree, Telescope } from "lucide-react";
+import {
+  Activity,
+  ChartSpline,
+  Layers,
+  Lightbulb,
+  ListTree,
+  Settings,
+  Telescope,
+} from "lucide-react";
 import Link from "next/link";
 import { usePathname } from "next/navigation";
 import type { ReactNode } from "react";
@@ -8,7 +16,10 @@ const PAGES = [
   { path: "/", title: "Overview", icon: ChartSpline },
   { path: "/recommendations", title: "Recommendations", icon: Lightbulb },
   { path: "/rules", title: "Rules", icon: ListTree },
+  { path: "/segments", title: "Segments", icon: Layers },
   { path: "/explore", title: "Explore", icon: Telescope },
+  { path: "/usage", title: "Usage", icon: Activity },
+  { path: "/settings", title: "Settings", icon: Settings },
 ];
 
 /** The chosen segment comes along from page to page. */

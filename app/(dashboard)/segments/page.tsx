@@ -1,0 +1,5 @@
+import type { Metadata } from "next";
+
+export const metadata: Metadata = { title: "Segments" };
+
+export { Segments as default } from "./segments";

@@ -1,0 +1,23 @@
+import { useQuery, type UseQueryResult } from "@tanstack/react-query";
+import type { ExemptionDraft, StoredExemption } from "@/lib/recommendations/exemption";
+import { getJson, postJson, send } from "./http";
+
+function pathOf(segment: string, id = ""): string {
+  return `/v1/recommendations/exemptions${id && `/${id}`}?${new URLSearchParams({ segment })}`;
+}
+
+export function useExemptions(segmentId: string): UseQueryResult<StoredExemption[]> {
+  return useQuery({
+    queryKey: ["exemptions", segmentId],
+    queryFn: async ({ signal }) =>
+      (await getJson<{ result: StoredExemption[] }>(pathOf(segmentId), signal)).result,
+  });
+}
+
+export function createExemption(segmentId: string, draft: ExemptionDraft): Promise<Response> {
+  return postJson(pathOf(segmentId), draft);
+}
+
+export function deleteExemption(segmentId: string, id: string): Promise<Response> {
+  return send(pathOf(segmentId, id), { method: "DELETE" });
+}
