@@ -10,8 +10,8 @@ const RULE = {
 const QUERY = "sum by (code) (rate(orders_total[5m]))";
 
 test("files are imported, and a query that a rule hurts is fixed", async ({ page, product }) => {
-  await product.setRules([RULE]);
-  await product.write({ series: requestCounter("orders_total") });
+  // A query meets a rule only once its delay has passed.
+  await product.setRules([{ ...RULE, aggregation_interval: "1s", aggregation_delay: "1s" }]);
   await signIn(page, product, "/usage");
 
   await test.step("dropped files are imported or refused one by one", async () => {
@@ -38,6 +38,7 @@ test("files are imported, and a query that a rule hurts is fixed", async ({ page
   await test.step("the fix shows its impact, and widens the rule", async () => {
     const fix = page.getByRole("button", { name: `Fix ${QUERY}` });
     await expect(async () => {
+      await product.write({ series: requestCounter("orders_total") });
       await product.call(`/api/v1/query?${new URLSearchParams({ query: QUERY })}`);
       await expect(fix).toBeVisible({ timeout: 2000 });
     }).toPass();

@@ -238,6 +238,20 @@ describe("git-ops", () => {
     expect(await rules("loki")).toEqual([drop("noise")]);
   });
 
+  test("a segment that takes series under a rule of its own has their impact", async () => {
+    await product.write({ series: requestCounter("orders_total", { team: "d" }) });
+    const ruleSets = [{ segment: "loki", rules: [drop("orders_total")] }];
+    await product.call("/api/layout?force=true", { json: { ruleSets } });
+    const layout = { segments: [segment("mimir", "a|b"), segment("loki", "c|d")] };
+    // The inventory that it goes by can be a moment old.
+    await expect
+      .poll(() => product.call("/api/layout/diff", { json: layout }), { timeout: 70_000 })
+      .toMatchObject({
+        impact: { series: { before: 6, after: 3 }, broken: [{ place: "Shop › Orders" }] },
+      });
+    expect((await product.request("/api/layout", { json: layout })).status).toBe(409);
+  });
+
   test("pull removes the file of a segment that is gone", async () => {
     await product.call("/api/layout", { json: { segments: [segment("mimir", "a|b|c")] } });
     await run(`pull ${repository()}`);

@@ -100,3 +100,28 @@ it("lists the readers of one rule's series, dashboards first", () => {
     { usage: { query: BY_CODE }, breakage: undefined },
   ]);
 });
+
+describe("the impact of a change of segments", () => {
+  const ruled = planOf(RULE);
+  const byCode = { ...withTeamA(ruled, { values: ["200"], rules: [RULE] }), segmentLabel: "code" };
+
+  it.each([
+    ["a new one that falls back", ruled, withTeamA(ruled, { fallbackToDefault: true }), 0, 0, 0],
+    ["a new one that does not", ruled, withTeamA(ruled, {}), 4, 22, 0],
+    ["a deleted one", withTeamA(ruled, {}), ruled, 22, 4, 1],
+    [
+      "a value that passes to one with a rule",
+      withTeamA(EMPTY_PLAN, { values: ["c"], rules: [RULE] }),
+      withTeamA(EMPTY_PLAN, { values: ["c", "a"], rules: [RULE] }),
+      40,
+      22,
+      1,
+    ],
+    ["another label", withTeamA(ruled, {}), byCode, 22, 4, 1],
+  ])("is found for %s", (_name, was, willBe, before, after, brokenCount) => {
+    expect(assessImpact(knowing(BY_POD), was, willBe)).toMatchObject({
+      series: { before, after },
+      brokenCount,
+    });
+  });
+});

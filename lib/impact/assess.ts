@@ -6,12 +6,12 @@ import { demandsByMetric, labelsNeededBy, reachesSegment } from "@/lib/recommend
 import { compareUsages, type Demand } from "@/lib/recommendations/demands";
 import { kindOf } from "@/lib/recommendations/metric-kind";
 import { countStored, type Subject } from "@/lib/recommendations/subject";
-import { isSameRule } from "@/lib/rules/differences";
 import { PlanIndex, type Plan } from "@/lib/rules/plan";
 import type { Rule } from "@/lib/rules/rule";
 import type { Analyze } from "@/lib/usage/analysis-cache";
 import type { Usage } from "@/lib/usage/usage";
 import type { BrokenUsage, Impact, MetricChange, Reader } from "./impact";
+import { reachOfChange } from "./reach-of-change";
 
 const MAX_LISTED = 1000;
 
@@ -26,32 +26,40 @@ interface Share extends Pick<Subject, "metric" | "kind" | "series" | "demands"> 
   segmentId: string;
 }
 
-/** Both plans have the same segments. */
 export function assessImpact(knowledge: Knowledge, before: Plan, after: Plan): Impact {
   const [was, willBe] = [new PlanIndex(before), new PlanIndex(after)];
-  const ruleChanges = (metric: string, segmentId: string): boolean =>
-    !isSameRule(was.ruleFor(metric, segmentId)?.rule, willBe.ruleFor(metric, segmentId)?.rule);
-  const shares = sharesOf(knowledge, was, ruleChanges);
+  const { affects, movesSeries, originsOf } = reachOfChange(was, willBe);
+  const sharesBefore = sharesOf(knowledge, was, affects);
+  const sharesAfter = movesSeries ? sharesOf(knowledge, willBe, affects) : sharesBefore;
 
-  const metrics = shares
-    .filter(({ series }) => series)
-    .map((share): MetricChange => {
-      const [before, after] = [was, willBe].map((index) =>
-        countStored(share, ruleOf(share, index)),
-      );
-      return { segmentId: share.segmentId, metric: share.metric, before, after };
-    })
-    .sort((one, other) => sizeOf(other) - sizeOf(one));
+  const changes = new Map<string, MetricChange>();
+  function count(side: "before" | "after", shares: Share[], index: PlanIndex): void {
+    for (const share of shares.filter(({ series }) => series)) {
+      const { segmentId, metric } = share;
+      const change = changes.get(keyOf(share)) ?? { segmentId, metric, before: 0, after: 0 };
+      changes.set(keyOf(share), { ...change, [side]: countStored(share, ruleOf(share, index)) });
+    }
+  }
+  count("before", sharesBefore, was);
+  count("after", sharesAfter, willBe);
+  const metrics = [...changes.values()].sort((one, other) => sizeOf(other) - sizeOf(one));
 
-  const broken = new Map<Usage, BrokenUsage>();
-  const brokenBefore = new Set<Usage>();
+  const earlier = new Map(
+    sharesBefore.map((share) => [keyOf(share), findFailures(share, ruleOf(share, was))]),
+  );
+  const brokenBefore = new Set([...earlier.values()].flatMap((failures) => [...failures.keys()]));
   const brokenAfter = new Set<Usage>();
-  for (const share of shares) {
-    const earlier = findFailures(share, ruleOf(share, was));
-    for (const usage of earlier.keys()) brokenBefore.add(usage);
+  const broken = new Map<Usage, BrokenUsage>();
+  for (const share of sharesAfter) {
+    const origins = originsOf(share.segmentId).flatMap(
+      (segmentId) => earlier.get(keyOf({ ...share, segmentId })) ?? [],
+    );
     for (const [usage, failure] of findFailures(share, ruleOf(share, willBe))) {
       brokenAfter.add(usage);
-      if (failure.reason !== earlier.get(usage)?.reason) broken.set(usage, failure);
+      const isOld =
+        origins.length > 0 &&
+        origins.every((failures) => failures.get(usage)?.reason === failure.reason);
+      if (!isOld) broken.set(usage, failure);
     }
   }
 
@@ -156,6 +164,10 @@ function presumedLabels(demand: Demand, rule: Rule): string[] {
 
 function ruleOf({ metric, segmentId }: Share, index: PlanIndex): Rule | undefined {
   return index.ruleFor(metric, segmentId)?.rule;
+}
+
+function keyOf({ segmentId, metric }: Share): string {
+  return `${segmentId} ${metric}`;
 }
 
 function sizeOf({ before, after }: MetricChange): number {
