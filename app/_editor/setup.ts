@@ -43,6 +43,11 @@ export function followTheme(theme: Theme): void {
     rules: [
       { token: "string.key.json", foreground: color("ink") },
       { token: "string.value.json", foreground: color("info") },
+      { token: "block.alloy", foreground: color("ink"), fontStyle: "bold" },
+      { token: "name.alloy", foreground: color("ink") },
+      { token: "string.alloy", foreground: color("info") },
+      { token: "constant.alloy", foreground: color("accent") },
+      { token: "comment.alloy", foreground: color("muted"), fontStyle: "italic" },
     ],
     colors: {
       "editor.background": color("surface"),

@@ -4,8 +4,10 @@ import {
   Layers,
   Lightbulb,
   ListTree,
+  ScrollText,
   Settings,
   Telescope,
+  Workflow,
 } from "lucide-react";
 import Link from "next/link";
 import { usePathname } from "next/navigation";
@@ -19,6 +21,8 @@ const PAGES = [
   { path: "/segments", title: "Segments", icon: Layers },
   { path: "/explore", title: "Explore", icon: Telescope },
   { path: "/usage", title: "Usage", icon: Activity },
+  { path: "/logs", title: "Logs", icon: ScrollText },
+  { path: "/pipeline", title: "Pipeline", icon: Workflow },
   { path: "/settings", title: "Settings", icon: Settings },
 ];
 
