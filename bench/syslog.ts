@@ -1,6 +1,7 @@
 import { LINE_BYTES, makeChunks } from "./syslog/lines";
 import { startOurs, startPeer } from "./syslog/relays";
 import { runTrial, type Round } from "./syslog/trial";
+import { printTable, type Row } from "./table";
 
 const LINES = 1_000_000;
 /** Each relay is started this often, taking turns, and the median of its first million is reported. */
@@ -19,14 +20,15 @@ export async function runSyslogBenchmark(): Promise<void> {
     ours.push(await runTrial(startOurs, chunks, repeat === REPEATS ? MEMORY_ROUNDS : 1));
   }
 
-  printRow("", "Metricfold", "rsyslog", "Ratio", "Target");
+  const rows: Row[] = [["", "Metricfold", "rsyslog", "Ratio", "Target"]];
   for (const [title, figure, target] of [
     ["Lines per CPU-second", "linesPerCpuSecond", "≥ 0.6"],
     ["Lines per second", "linesPerSecond", ""],
   ] as const) {
     const [own, other] = [ours, peer].map((runs) => median(runs.map(([first]) => first[figure])));
-    printRow(title, whole(own), whole(other), (own / other).toFixed(2), target);
+    rows.push([title, whole(own), whole(other), (own / other).toFixed(2), target]);
   }
+  printTable(rows);
   const memory = ours[REPEATS - 1].map(({ residentBytes }) => whole(residentBytes / 2 ** 20));
   console.log(`Our memory after each million: ${memory.join(", ")} MiB`);
   console.log("Every line arrived, byte for byte.");
@@ -38,8 +40,4 @@ function median(values: number[]): number {
 
 function whole(value: number): string {
   return Math.round(value).toLocaleString("en-US");
-}
-
-function printRow(what: string, ...figures: string[]): void {
-  console.log(what.padEnd(24) + figures.map((figure) => figure.padStart(12)).join(""));
 }

@@ -30,5 +30,6 @@ test("the demo yields recommendations, and applying them saves what they said", 
   const stored = async () => totalOf((await product.status()).aggregation!.segments).stored;
   expect(promised).toBeLessThan(20_000);
   await expect.poll(async () => (await stored()) / promised, PATIENCE).toBeCloseTo(1, 1);
+  expect(await product.call("/api/logs?app=checkout&limit=1")).toMatchObject({ entries: [{}] });
   expect(product.run.output.stderr).not.toContain('"level":"error"');
 });

@@ -72,14 +72,18 @@ export class Labels<Value = string> {
       this.values[position] = value;
     } else {
       this.layout = this.layout.extend(name);
-      this.values.push(value);
+      this.values[this.layout.names.length - 1] = value;
     }
   }
 
-  clone(): Labels<Value> {
+  /** `room` is for the names that will be added: growing an array costs more than the copy. */
+  clone(room = 0): Labels<Value> {
     const { layout } = this;
     const own = layout.isShared ? layout : new Layout([...layout.names], false);
-    return new Labels(own, this.values.slice());
+    const count = layout.names.length;
+    const values = new Array<Value | undefined>(count + room);
+    for (let position = 0; position < count; position++) values[position] = this.values[position];
+    return new Labels(own, values);
   }
 
   entries(): Array<[string, Value]> {
@@ -111,7 +115,7 @@ export class LabelKey {
       return;
     }
     labels.layout = this.extended ?? labels.layout.extend(this.name);
-    labels.values.push(value);
+    labels.values[labels.layout.names.length - 1] = value;
     if (labels.layout.isShared) this.extended = labels.layout;
   }
 
@@ -139,6 +143,17 @@ export class NameRule {
     private readonly keeps: (name: string) => boolean,
     private readonly copiesTo: (name: string) => string | undefined = () => undefined,
   ) {}
+
+  /** This rule and then a filter on the names, in one step. */
+  thenKeeping(keeps: (name: string) => boolean): NameRule {
+    return new NameRule(
+      (name) => this.keeps(name) && keeps(name),
+      (name) => {
+        const copy = this.copiesTo(name);
+        return copy && keeps(copy) ? copy : undefined;
+      },
+    );
+  }
 
   apply(labels: Labels): void {
     const { layout, from, to } =

@@ -35,3 +35,19 @@ export function explainListenError(error: unknown, address: Address, setting: st
     `cannot listen on ${formatAddress(address)}: ${fault}; choose another address with ${setting}`,
   );
 }
+
+const CONNECTION_FAULTS: Record<string, string> = {
+  ECONNREFUSED: "nothing is listening there",
+  ECONNRESET: "it closed the connection",
+  EHOSTUNREACH: "the host cannot be reached",
+  ENOTFOUND: "the host name is unknown",
+  EAI_AGAIN: "the host name could not be looked up",
+};
+
+/** Why a connection failed, without the address, which the caller names. */
+export function describeConnectionError(error: unknown): string {
+  // A name with several addresses fails once for each.
+  const first: unknown = error instanceof AggregateError ? error.errors[0] : error;
+  const opensslReason = first instanceof Error && "reason" in first ? first.reason : undefined;
+  return CONNECTION_FAULTS[codeOf(first) ?? ""] ?? String(opensslReason ?? messageOf(first));
+}

@@ -109,6 +109,17 @@ describe("the stored pipeline", () => {
     expect(JSON.stringify(await product.call("/api/pipeline/versions/1"))).not.toContain("hunter2");
   });
 
+  it("is closed to an editor, who may still read the logs", async () => {
+    const secret = await product.createKey({ name: "editor", role: "Editor" });
+    const statusFor = async (path: string, method = "GET") =>
+      (await product.request(path, { method, headers: { authorization: `Bearer 1:${secret}` } }))
+        .status;
+    expect(await statusFor("/api/logs")).toBe(200);
+    expect(await statusFor("/api/pipeline", "PUT")).toBe(401);
+    for (const path of ["", "/status", "/versions/1"])
+      expect(await statusFor(`/api/pipeline${path}`)).toBe(401);
+  });
+
   it("scrapes polled targets into our own ingest port", async () => {
     const exporter = await startHttp((_request, response) =>
       response.end("# TYPE fans gauge\nfans 4\n"),

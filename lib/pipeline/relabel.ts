@@ -57,15 +57,24 @@ export const RELABEL_RULES = types.capsuleKind<readonly Rule[]>(
   "loki.relabel.NAME.rules",
 );
 
-export function compileRules(rules: readonly Rule[]): Relabeler {
-  const steps = rules.map(compileRule);
+/** With `keepsName`, the labels that it refuses are removed after the last rule. */
+export function compileRules(
+  rules: readonly Rule[],
+  keepsName?: (name: string) => boolean,
+): Relabeler {
+  const parts = rules.map(compileRule);
+  if (keepsName) {
+    const last = parts.at(-1) instanceof NameRule ? (parts.pop() as NameRule) : undefined;
+    parts.push(last?.thenKeeping(keepsName) ?? new NameRule(keepsName));
+  }
+  const steps = parts.map((part) => (part instanceof NameRule ? byName(part) : part));
   return (labels) => {
     for (const step of steps) if (!step(labels)) return false;
     return true;
   };
 }
 
-function compileRule(rule: Rule): Relabeler {
+function compileRule(rule: Rule): Relabeler | NameRule {
   const { source_labels: sources, separator, regex, target_label: target = "" } = rule;
   const read = (labels: Labels): string =>
     sources.length === 1
@@ -95,15 +104,13 @@ function compileRule(rule: Rule): Relabeler {
     case "hashmod":
       return write(remembering((text) => hashModulo(text, rule.modulus ?? 1)));
     case "labelkeep":
-      return byName(new NameRule(matches));
+      return new NameRule(matches);
     case "labeldrop":
-      return byName(new NameRule((name) => !matches(name)));
+      return new NameRule((name) => !matches(name));
     case "labelmap":
-      return byName(
-        new NameRule(
-          () => true,
-          (name) => mappedName(rule, name),
-        ),
+      return new NameRule(
+        () => true,
+        (name) => mappedName(rule, name),
       );
     case "replace": {
       const isCopy = regex.pattern() === "(.*)" && rule.replacement === "$1";

@@ -110,7 +110,7 @@ export const host = parsed("a host name or an IP address, without a port", (text
 
 /** Never repeated in an error, as it may hold a password. Without a scheme it is HTTP. */
 export const url: Type<string> = (value) => {
-  const text = secret(value).trim();
+  const text = string(value).trim();
   const whole = /^[\w.-]+:\d+(\/|$)/.test(text) ? `http://${text}` : text;
   if (/^https?:\/\//i.test(whole) && URL.canParse(whole)) return whole;
   throw new ValueError(`is ${text ? "not a URL" : "empty"}; use one with http:// or https://`);

@@ -43,8 +43,8 @@ function formatStructuredData(elements: readonly StructuredElement[]): string {
   let text = "";
   for (const { id, parameters } of elements) {
     text += elementStart(id);
-    for (const [key, value] of parameters) {
-      text += `${parameterStart(key)}${replace(value, ESCAPED_IN_VALUE, "\\$&")}"`;
+    for (const parameter of parameters) {
+      text += `${parameterStart(parameter[0])}${replace(parameter[1], ESCAPED_IN_VALUE, "\\$&")}"`;
     }
     text += "]";
   }

@@ -73,3 +73,10 @@ export function messageWithoutHeader(
     problem,
   };
 }
+
+/** Like `push`, which would give a list of one item room for seventeen. */
+export function appended<Item>(list: Item[], item: Item): Item[] {
+  if (list.length === 0) return [item];
+  list.push(item);
+  return list;
+}

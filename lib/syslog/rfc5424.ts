@@ -1,4 +1,4 @@
-import { messageWithoutHeader, NO_STRUCTURED_DATA } from "./message";
+import { appended, messageWithoutHeader, NO_STRUCTURED_DATA } from "./message";
 import type { StructuredElement, SyslogMessage } from "./message";
 import { parseRfc3339 } from "./timestamp";
 
@@ -35,9 +35,11 @@ export function parseRfc5424(line: string, priority: number, start: number): Sys
   let at = dataAt;
   let structuredData = NO_STRUCTURED_DATA;
   if (line.charCodeAt(at) === OPEN) {
-    const elements: StructuredElement[] = [];
+    let elements: StructuredElement[] = [];
     while (at >= 0 && at < line.length && line.charCodeAt(at) === OPEN) {
-      at = readElement(line, at + 1, elements);
+      const element: StructuredElement = { id: "", parameters: [] };
+      at = readElement(line, at + 1, element);
+      elements = appended(elements, element);
     }
     structuredData = elements;
   } else {
@@ -80,32 +82,37 @@ export function digitsOf(line: string, start: number, end: number): number {
   return value;
 }
 
-/** Adds the element whose id is at `start`. Gives the place after it, or -1 if it is malformed. */
-function readElement(line: string, start: number, elements: StructuredElement[]): number {
+/** Fills in the element whose id is at `start`. Gives the place after it, or -1 if it is malformed. */
+function readElement(line: string, start: number, element: StructuredElement): number {
   let at = endOfName(line, start);
   if (at === start) return -1;
-  const element: StructuredElement = { id: line.slice(start, at), parameters: [] };
-  elements.push(element);
+  element.id = line.slice(start, at);
 
   while (line.charCodeAt(at) === SPACE) {
     const nameEnd = endOfName(line, ++at);
     if (nameEnd === at) continue;
     if (line.charCodeAt(nameEnd) !== EQUALS || line.charCodeAt(nameEnd + 1) !== QUOTE) return -1;
 
-    let end = nameEnd + 2;
-    let hasEscape = false;
-    for (; end < line.length && line.charCodeAt(end) !== QUOTE; end++) {
-      if (line.charCodeAt(end) !== BACKSLASH) continue;
-      hasEscape = true;
-      end++;
+    let end = line.indexOf('"', nameEnd + 2);
+    if (end < 0) return -1;
+    let value = line.slice(nameEnd + 2, end);
+    if (value.includes("\\")) {
+      end = endOfEscapedValue(line, nameEnd + 2);
+      // The RFC knows three escapes, and wants any other backslash kept.
+      value = line.slice(nameEnd + 2, end).replace(/\\(["\\\]])/g, "$1");
     }
-    const value = line.slice(nameEnd + 2, end);
-    // The RFC knows three escapes, and wants any other backslash kept.
-    const unescaped = hasEscape ? value.replace(/\\(["\\\]])/g, "$1") : value;
-    element.parameters.push([line.slice(at, nameEnd), unescaped]);
+    element.parameters = appended(element.parameters, [line.slice(at, nameEnd), value]);
     at = end + 1;
   }
   return line.charCodeAt(at) === CLOSE ? at + 1 : -1;
+}
+
+function endOfEscapedValue(line: string, start: number): number {
+  let at = start;
+  while (at < line.length && line.charCodeAt(at) !== QUOTE) {
+    at += line.charCodeAt(at) === BACKSLASH ? 2 : 1;
+  }
+  return at;
 }
 
 function endOfName(line: string, start: number): number {

@@ -69,7 +69,7 @@ export async function connectThroughTpm(
   };
 }
 
-/** The child's side. It ends with its connection, or with its parent. */
+/** The child's side. It ends when its parent lets go of it, or dies. */
 export function serveTpmConnection(): void {
   let connection: Connection | undefined;
   const reply = (answer: FromChild): void => void process.send?.(answer);

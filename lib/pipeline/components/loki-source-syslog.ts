@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { formatAddress } from "@/lib/network/address";
 import { HostNames } from "@/lib/syslog/host-names";
 import { defineComponent } from "../component";
-import { compileRules, RELABEL_RULES } from "../relabel";
+import { RELABEL_RULES } from "../relabel";
 import { blocks, defaulted, required, shape, type ArgsOf } from "../schema";
 import { LOKI_RECEIVER } from "../signals";
 import { Recipe } from "../source/line-reader";
@@ -54,11 +54,10 @@ export const lokiSourceSyslog = defineComponent({
 
     /** A listener whose socket settings are the same keeps its connections. */
     async function update(args: ArgsOf<typeof SOURCE>): Promise<void> {
-      const relabel = args.relabel_rules.length > 0 ? compileRules(args.relabel_rules) : undefined;
       const unused = new Set(ports);
       const wanted = args.listener.map((listener) => {
         const options = socketOptionsOf(listener);
-        const recipe = new Recipe(context.id, listener, relabel);
+        const recipe = new Recipe(context.id, listener, args.relabel_rules);
         const same = [...unused].find(
           (port) =>
             port.recipe.args.protocol === listener.protocol &&

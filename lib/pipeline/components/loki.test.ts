@@ -204,7 +204,9 @@ describe("a reload", () => {
   it("hands what a wrong URL could not take to the corrected one", async () => {
     const pipeline = await runPipeline(toLoki(`http://127.0.0.1:${await findFreePort()}`));
     await sendTcp(pipeline.port(), line("kept"));
-    await eventually(() => pipeline.statusOf("write.out").warning).toContain("ECONNREFUSED");
+    await eventually(() => pipeline.statusOf("write.out").warning).toContain(
+      "nothing is listening there",
+    );
     const loki = await startLoki();
     await pipeline.reload(toLoki(loki.url));
     await eventually(() => loki.entries).toMatchObject([{ line: "kept" }]);

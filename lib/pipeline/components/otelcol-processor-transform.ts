@@ -9,6 +9,9 @@ import { TroubleNote } from "../trouble-note";
 import * as types from "../types";
 import { OUTPUT } from "./otelcol-output";
 
+/** As many as the syslog exporter reads. */
+const ROOM_FOR_ATTRIBUTES = 8;
+
 const statement: types.Type<{ text: string; edit: Edit }> = (value) => {
   const text = types.string(value);
   return { text, edit: compileStatement(text) };
@@ -77,7 +80,7 @@ export const otelcolProcessorTransform = defineComponent({
 });
 
 function draftOf({ time, body, severityNumber, attributes: shared }: LogRecord): Draft {
-  const attributes = shared.clone();
+  const attributes = shared.clone(ROOM_FOR_ATTRIBUTES);
   const { values } = attributes;
   for (let position = 0; position < values.length; position++) {
     const value = values[position];

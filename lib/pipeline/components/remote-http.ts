@@ -1,5 +1,5 @@
-import { messageOf } from "@/lib/errors/user-error";
 import { readBody, showUrl } from "@/lib/http-client/responses";
+import { describeConnectionError } from "@/lib/network/address";
 import { MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 import { defineComponent } from "../component";
 import { defaulted, defaultedBlock, optional, required, shape } from "../schema";
@@ -58,7 +58,7 @@ export const remoteHttp = defineComponent({
         problem = undefined;
       } catch (error) {
         if (stopping.signal.aborted) return;
-        const failure = `cannot poll ${showUrl(args.url)}: ${messageOf(error)}`;
+        const failure = `cannot poll ${showUrl(args.url)}: ${describeConnectionError(error)}`;
         if (failure !== problem) logger.warn(failure);
         problem = failure;
         kept.failures++;

@@ -1,6 +1,11 @@
 import { LabelKey } from "@/lib/logs/labels";
 import type { OutgoingMessage } from "@/lib/syslog/format";
-import { MAX_PRIORITY, NO_STRUCTURED_DATA, type StructuredElement } from "@/lib/syslog/message";
+import {
+  appended,
+  MAX_PRIORITY,
+  NO_STRUCTURED_DATA,
+  type StructuredElement,
+} from "@/lib/syslog/message";
 import type { AttributeValue, LogRecord } from "../signals";
 
 const DEFAULT_PRIORITY = 165;
@@ -56,12 +61,15 @@ function textOf(value: AttributeValue | undefined): string | undefined {
 
 function elementsOf(data: AttributeValue | undefined): readonly StructuredElement[] {
   if (!(data instanceof Map)) return NO_STRUCTURED_DATA;
-  const elements: StructuredElement[] = [];
-  data.forEach((element, id) => {
-    if (!(element instanceof Map)) return;
-    const parameters: StructuredElement["parameters"] = [];
-    element.forEach((value, name) => parameters.push([name, textOf(value) ?? ""]));
-    elements.push({ id, parameters });
-  });
+  let elements: StructuredElement[] = [];
+  for (const id of data.keys()) {
+    const element = data.get(id);
+    if (!(element instanceof Map)) continue;
+    let parameters: StructuredElement["parameters"] = [];
+    for (const name of element.keys()) {
+      parameters = appended(parameters, [name, textOf(element.get(name)) ?? ""]);
+    }
+    elements = appended(elements, { id, parameters });
+  }
   return elements;
 }

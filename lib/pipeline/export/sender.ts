@@ -1,5 +1,5 @@
 import { messageOf } from "@/lib/errors/user-error";
-import { formatAddress } from "@/lib/network/address";
+import { describeConnectionError, formatAddress } from "@/lib/network/address";
 import { plural } from "@/lib/text/plural";
 import type { Clock } from "@/lib/time/clock";
 import { SECOND_MS } from "@/lib/time/duration";
@@ -173,10 +173,9 @@ function split(messages: Request, batch: NonNullable<QueueArgs["batch"]>): Reque
 }
 
 function describeFailure(error: unknown, { endpoint, port }: ExporterArgs, link: Link): string {
-  const first = error instanceof AggregateError ? error.errors[0] : error;
-  const cause = (first as { reason?: string }).reason ?? messageOf(first);
+  const cause = describeConnectionError(error);
   const mayBePlain =
-    link.transport === "tls" && /wrong version number|before secure TLS|no answer/.test(cause);
+    link.transport === "tls" && /wrong version number|it closed|no answer/.test(cause);
   const hint = mayBePlain ? "; if it speaks no TLS, add tls { insecure = true }" : "";
   return `cannot send to ${formatAddress({ host: endpoint, port })}: ${cause}${hint}`;
 }

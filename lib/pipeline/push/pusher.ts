@@ -1,6 +1,6 @@
-import { messageOf } from "@/lib/errors/user-error";
 import type { HttpClient } from "@/lib/http-client/http-client";
 import { readExcerpt, showUrl } from "@/lib/http-client/responses";
+import { describeConnectionError } from "@/lib/network/address";
 import { SECOND_MS } from "@/lib/time/duration";
 import { Bell, pause, withTimeout } from "../timing";
 import type { TroubleNote } from "../trouble-note";
@@ -130,9 +130,6 @@ export class Pusher {
       const mayPass = statusCode >= 500 || (statusCode === 429 && retriesOn429);
       const cause = `it answers ${statusCode} ${excerpt}`.trim();
       return { kind: mayPass ? "retry" : "rejected", cause };
-    }).catch((error: unknown) => {
-      const first = error instanceof AggregateError ? error.errors[0] : error;
-      return { kind: "retry", cause: messageOf(first) };
-    });
+    }).catch((error: unknown) => ({ kind: "retry", cause: describeConnectionError(error) }));
   }
 }

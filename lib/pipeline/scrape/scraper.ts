@@ -1,9 +1,10 @@
 import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
 import { parseExposition, type Scrape } from "@/lib/analysis/exposition";
-import { isUserError, messageOf } from "@/lib/errors/user-error";
+import { isUserError } from "@/lib/errors/user-error";
 import type { HttpClient } from "@/lib/http-client/http-client";
 import { readBody, showUrl } from "@/lib/http-client/responses";
+import { describeConnectionError } from "@/lib/network/address";
 import type { Series, WriteRequest } from "@/lib/remote-write/write-request";
 import type { Clock } from "@/lib/time/clock";
 import { MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
@@ -74,7 +75,7 @@ export class Scraper {
       this.failure = undefined;
     } catch (error) {
       if (stopping.aborted) return;
-      this.failure = `cannot scrape ${showUrl(this.target.url)}: ${messageOf(error)}`;
+      this.failure = `cannot scrape ${showUrl(this.target.url)}: ${describeConnectionError(error)}`;
       counts.failures++;
     }
     this.isUp = this.failure === undefined;

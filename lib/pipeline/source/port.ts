@@ -66,7 +66,7 @@ export class Port implements Intake {
   }
 
   meet(peer: string): Promise<void> | undefined {
-    return this.recipe.relabel && this.source.hostNames.learn(peer);
+    return this.recipe.hasRules ? this.source.hostNames.learn(peer) : undefined;
   }
 
   take(raw: string, wasCut: boolean, peer: string): void {
