@@ -1,10 +1,10 @@
 import { useVirtualizer } from "@tanstack/react-virtual";
 import { ArrowDown, ArrowUp } from "lucide-react";
-import { useMemo, useRef, useState, type ReactNode } from "react";
+import { memo, useMemo, useRef, useState, type ReactNode } from "react";
 
 const ROW_HEIGHT = 44;
 /** Rows this far out of view are drawn too, so a short list is whole for the browser's search. */
-const OVERSCAN_ROWS = 40;
+const OVERSCAN_ROWS = 20;
 
 export interface Column<Row> {
   title: string;
@@ -93,18 +93,12 @@ export function Table<Row>(props: TableProps<Row>): ReactNode {
         <tbody>
           <Spacer height={drawn.at(0)?.start ?? 0} />
           {drawn.map(({ index }) => (
-            <tr
+            <TableRow
               key={keyOf(sorted[index])}
-              aria-rowindex={index + 2}
-              style={{ height: ROW_HEIGHT }}
-              className="border-b tabular-nums last:border-0 hover:bg-canvas"
-            >
-              {columns.map(({ title, className = "", cell }) => (
-                <td key={title} className={`truncate px-2 first:pl-4 last:pr-4 ${className}`}>
-                  {cell(sorted[index])}
-                </td>
-              ))}
-            </tr>
+              row={sorted[index]}
+              position={index}
+              columns={columns}
+            />
           ))}
           <Spacer height={virtualizer.getTotalSize() - (drawn.at(-1)?.end ?? 0)} />
         </tbody>
@@ -112,6 +106,31 @@ export function Table<Row>(props: TableProps<Row>): ReactNode {
     </div>
   );
 }
+
+interface RowProps<Row> {
+  row: Row;
+  position: number;
+  columns: ReadonlyArray<Column<Row>>;
+}
+
+function PlainRow<Row>({ row, position, columns }: RowProps<Row>): ReactNode {
+  return (
+    <tr
+      aria-rowindex={position + 2}
+      style={{ height: ROW_HEIGHT }}
+      className="border-b tabular-nums last:border-0 hover:bg-canvas"
+    >
+      {columns.map(({ title, className = "", cell }) => (
+        <td key={title} className={`truncate px-2 first:pl-4 last:pr-4 ${className}`}>
+          {cell(row)}
+        </td>
+      ))}
+    </tr>
+  );
+}
+
+/** Scrolling draws only the rows that have come near. */
+const TableRow = memo(PlainRow) as typeof PlainRow;
 
 function Spacer({ height }: { height: number }): ReactNode {
   return height > 0 && <tr aria-hidden style={{ height }} />;
