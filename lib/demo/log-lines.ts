@@ -66,7 +66,7 @@ const KINDS: Kind[] = [
     ...CHECKOUT,
     rate: [2, 0.5],
     severity: "informational",
-    text: () => `order ${order()} paid: ${between(1, 6)} items, ${between(9, 400)}.90 EUR`,
+    text: () => `order ${order()} paid: ${between(2, 6)} items, ${between(9, 400)}.90 EUR`,
   },
   {
     ...CHECKOUT,

@@ -67,6 +67,7 @@ describe("errors", () => {
     [http(`body = ${"1 + ".repeat(5000)}1`), "nested over 100 deep"],
     ['remote.http "a" {', "line 1, column 1: remote.http is never closed"],
     ['remote.http "a" {}', "remote.http needs url"],
+    [" \n", "this is empty"],
     ["remote.http {}", "needs a label"],
     [`${http("")}\n${http("")}`, "declared twice"],
     ['loki.relabel "a" { rule { regex = "(" } }', "not valid RE2"],

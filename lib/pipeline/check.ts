@@ -6,7 +6,7 @@ import { parsePipeline } from "./syntax/parse";
 import { isError, PlacedError, problemOf, type Finding, type Problem } from "./syntax/problem";
 import { Pending, type Value } from "./values";
 
-export const MAX_PIPELINE_BYTES = 1024 * 1024;
+const MAX_PIPELINE_BYTES = 1024 * 1024;
 const MAX_PROBLEMS = 100;
 
 export interface Checked {
@@ -44,6 +44,9 @@ export function checkPipeline(text: string, environment: Environment): Checked {
   try {
     if (Buffer.byteLength(text) > MAX_PIPELINE_BYTES) {
       throw new PlacedError({ start: 0, end: 0 }, "the pipeline is over 1 MiB; shorten it");
+    }
+    if (text.trim() === "") {
+      throw new PlacedError({ start: 0, end: 0 }, "this is empty; to run nothing, write a comment");
     }
     declarations = readGraph(parsePipeline(text), findings);
     findings.push(...checkArguments(declarations, environment));

@@ -1,6 +1,5 @@
 import { readPipelineText, respondWithPipeline } from "@/app/_server/pipeline";
 import { route } from "@/app/_server/route";
-import { UserError } from "@/lib/errors/user-error";
 
 export const GET = route("admin", async ({ pipeline }) =>
   respondWithPipeline(await pipeline.read()),
@@ -8,9 +7,6 @@ export const GET = route("admin", async ({ pipeline }) =>
 
 export const PUT = route("admin", async ({ pipeline, request, key }) => {
   const text = await readPipelineText(request);
-  if (text.trim() === "") {
-    throw new UserError("the body is empty; send the pipeline, or just a comment to run nothing");
-  }
   const tag = request.headers.get("if-match") ?? "*";
   const basedOn = tag === "*" ? undefined : Number(/^(?:W\/)?"?(\d+)"?$/.exec(tag)?.[1]);
   return respondWithPipeline(await pipeline.save(text, key.name, basedOn));

@@ -65,9 +65,9 @@ function readToken(text: string, start: number, startsLine: boolean): Token {
     const value = kind === "string" ? unquote(raw, start) : raw;
     return { kind, text: value, start, end: start + raw.length, startsLine };
   }
-  const hint =
-    HINTS[text[start]] ?? `${JSON.stringify(text[start])} has no meaning here; remove it`;
-  throw new PlacedError({ start, end: start + 1 }, hint);
+  const character = String.fromCodePoint(text.codePointAt(start) ?? 0);
+  const hint = HINTS[character] ?? `${JSON.stringify(character)} has no meaning here; remove it`;
+  throw new PlacedError({ start, end: start + character.length }, hint);
 }
 
 function matchAt(pattern: RegExp, text: string, at: number): string | undefined {
