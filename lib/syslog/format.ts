@@ -11,10 +11,6 @@ const LINE_BREAKS = /[\n\r\0]/g;
 
 const OPENINGS = Array.from({ length: MAX_PRIORITY + 1 }, (_, priority) => `<${priority}>1 `);
 
-// Each brings the space before it.
-const host = likeLastTime((value?: string) => ` ${field(value, 255)}`);
-const app = likeLastTime((value?: string) => ` ${field(value, 48)}`);
-const procId = likeLastTime((value?: string) => ` ${field(value, 128)}`);
 const msgId = likeLastTime((value?: string) => ` ${field(value, 32)} `);
 const elementStart = likeLastTime((id: string) => `[${name(id)}`);
 const parameterStart = likeLastTime((key: string) => ` ${name(key)}="`);
@@ -23,8 +19,8 @@ export function formatRfc5424(message: OutgoingMessage): string {
   const { priority, version = 1, time, text } = message;
   const opening = version === 1 ? OPENINGS[priority] : `<${priority}>${version} `;
   const header =
-    `${opening}${formatRfc3339(time)}${host(message.hostname)}${app(message.appName)}` +
-    `${procId(message.procId)}${msgId(message.msgId)}${formatStructuredData(message.structuredData)}`;
+    `${opening}${formatRfc3339(time)} ${field(message.hostname, 255)} ${field(message.appName, 48)} ` +
+    `${field(message.procId, 128)}${msgId(message.msgId)}${formatStructuredData(message.structuredData)}`;
   return text === "" ? header : `${header} ${text}`;
 }
 
@@ -55,7 +51,7 @@ function name(text: string): string {
   return replace(cut(text, 32), NOT_IN_NAME, "_") || "_";
 }
 
-/** Fields often repeat from one line to the next. */
+/** These mostly repeat from one line to the next. */
 function likeLastTime<Text extends string | undefined>(
   format: (text: Text) => string,
 ): (text: Text) => string {

@@ -90,15 +90,16 @@ function secondTextOf(epochMs: number): string {
 }
 
 const THREE_DIGITS = Array.from({ length: 1000 }, (_, value) => String(value).padStart(3, "0"));
-const TRIMMED_DIGITS = THREE_DIGITS.map((digits) => digits.replace(/0+$/, ""));
+const MILLIS = THREE_DIGITS.map((digits) => `.${digits}`);
+const ENDINGS = THREE_DIGITS.map((digits) => digits.replace(/0*$/, "Z"));
 
 /** In UTC, to the microsecond, without trailing zeros. */
 export function formatRfc3339({ epochMs, nanos }: Instant): string {
   const second = secondTextOf(epochMs);
   const millis = epochMs - lastSecond * SECOND_MS;
   const micros = Math.floor(nanos / 1000);
-  if (micros > 0) return `${second}.${THREE_DIGITS[millis]}${TRIMMED_DIGITS[micros]}Z`;
-  return millis > 0 ? `${second}.${TRIMMED_DIGITS[millis]}Z` : `${second}Z`;
+  if (micros > 0) return second + MILLIS[millis] + ENDINGS[micros];
+  return millis > 0 ? `${second}.${ENDINGS[millis]}` : `${second}Z`;
 }
 
 /** As in "Sep  3 08:00:00", in UTC. */
