@@ -225,7 +225,7 @@ describe("loki.write", () => {
       { line: "2" },
     ]);
     expect(loki.requests[0].headers.authorization).toBe(`Basic ${btoa("u:hunter2")}`);
-    expect([pipeline.figure("out", "Rejected"), pipeline.figure("out", "Retries")]).toEqual([1, 2]);
+    expect([pipeline.figure("out", "Rejected"), pipeline.figure("out", "Retried")]).toEqual([1, 2]);
     expect(JSON.stringify([pipeline.status(), pipeline.logged])).not.toContain("hunter2");
   });
 

@@ -175,7 +175,7 @@ describe("with the receiver down, the queue", () => {
   ])("pushes back with %s, and loses nothing", async (queue) => {
     const { port, pipeline } = await start(queue);
     const sending = sendTcp(pipeline.port(), numberedLines(20_000));
-    await eventually(() => pipeline.figure("out", "Retries")).toBeGreaterThan(3);
+    await eventually(() => pipeline.figure("out", "Retried")).toBeGreaterThan(3);
     expect(pipeline.figure("syslog.in", "Received")).toBeLessThan(10_000);
     const collector = await startCollector({ port });
     await sending;

@@ -67,7 +67,10 @@ describe("remote.http", () => {
     ],
   ])("is unhealthy after %s", async (_name, answer, problem) => {
     const { url } = await startHttp((_request, response) => answer(response));
-    const pipeline = await runPipeline(poller(url));
+    const isAboutTime = problem.includes("within");
+    const pipeline = await runPipeline(
+      isAboutTime ? poller(url) : `remote.http "a" { url = "${url}" }`,
+    );
     await eventually(() => pipeline.statusOf("a").problem).toContain(problem);
   });
 });

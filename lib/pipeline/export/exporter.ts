@@ -170,7 +170,7 @@ export class Exporter implements Instance<ExporterArgs, readonly LogRecord[]> {
     const detailed = [
       ...normal,
       count(name("sent_batches_total"), "Batches", kept.batches),
-      count(name("retries_total"), "Retries", kept.retries),
+      count(name("retries_total"), "Retried", kept.retries),
     ];
     const metrics = { none: [], basic, normal, detailed }[debug.level];
     if (debug.disable_high_cardinality_metrics) return metrics;

@@ -64,7 +64,7 @@ export class PusherGroup {
       metrics: [
         count(`${prefix}_sent_${items}_total`, "Sent", kept.sent),
         count(`${prefix}_pending_${items}`, "Queued", queued),
-        count(`${prefix}_batch_retries_total`, "Retries", kept.retries),
+        count(`${prefix}_batch_retries_total`, "Retried", kept.retries),
         trouble(dropped, "Rejected", kept.rejected, "rejected"),
         trouble(dropped, "Given up", kept.givenUp, "retries_exhausted"),
       ],
