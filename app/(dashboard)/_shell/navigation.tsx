@@ -26,6 +26,11 @@ const PAGES = [
   { path: "/settings", title: "Settings", icon: Settings },
 ];
 
+/** On a phone the links are a row that scrolls. */
+function bringIntoView(link: HTMLElement | null): void {
+  link?.scrollIntoView({ block: "nearest", inline: "nearest" });
+}
+
 /** The chosen segment comes along from page to page. */
 export function Navigation(): ReactNode {
   const current = usePathname();
@@ -39,6 +44,7 @@ export function Navigation(): ReactNode {
         <Link
           key={path}
           href={{ pathname: path, query: segment ? { segment } : {} }}
+          ref={path === current ? bringIntoView : undefined}
           aria-current={path === current ? "page" : undefined}
           className="flex h-8 items-center gap-2.5 rounded-md px-2.5 font-medium text-muted hover:bg-canvas hover:text-ink aria-[current]:bg-raised aria-[current]:text-ink"
         >
