@@ -1,0 +1,10 @@
+import { FILE_TARGETS } from "./file-targets";
+import { LOG_TARGETS } from "./log-targets";
+import type { Target } from "./target";
+import { WRITE_TARGETS } from "./write-targets";
+
+export const TARGETS: Record<string, Target> = {
+  ...FILE_TARGETS,
+  ...WRITE_TARGETS,
+  ...LOG_TARGETS,
+};
