@@ -4,6 +4,7 @@ import { parseJson } from "@/lib/text/parse-json";
 
 const KIB = 1024;
 export const MAX_UPLOAD_BYTES = 64 * KIB * KIB;
+const MAX_JSON_VALUES = 2_000_000;
 
 export async function readBytes(request: Request, maxBytes = MAX_UPLOAD_BYTES): Promise<Buffer> {
   const limit = maxBytes >= KIB * KIB ? `${maxBytes / KIB / KIB} MiB` : `${maxBytes / KIB} KiB`;
@@ -24,5 +25,7 @@ export async function readBytes(request: Request, maxBytes = MAX_UPLOAD_BYTES): 
 /** Whatever the content type says: `curl --data` calls JSON a form. Undefined for an empty body. */
 export async function readJson(request: Request, maxBytes?: number): Promise<unknown> {
   const text = decodeText(await readBytes(request, maxBytes));
-  return text.trim() === "" ? undefined : parseJson(text, { uniqueFields: true });
+  return text.trim() === ""
+    ? undefined
+    : parseJson(text, { uniqueFields: true, maxValues: MAX_JSON_VALUES });
 }

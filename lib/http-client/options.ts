@@ -1,5 +1,5 @@
-import { readFileSync } from "node:fs";
 import type { ConnectionOptions, SecureVersion } from "node:tls";
+import { readTextFile } from "@/lib/text/read-text-file";
 
 // Plain data, as these cross between processes.
 
@@ -43,13 +43,13 @@ export interface HttpClientOptions extends TransportOptions {
 }
 
 export function readCredential(credential: Credential): string {
-  return typeof credential === "string" ? credential : readFileSync(credential.file, "utf8").trim();
+  return typeof credential === "string" ? credential : readTextFile(credential.file).trim();
 }
 
 /** Reads the files, and gives what `node:tls` takes. */
 export function loadTls(tls: TlsOptions): ConnectionOptions {
   const read = (path: string | undefined): string | undefined =>
-    path ? readFileSync(path, "utf8") : undefined;
+    path ? readTextFile(path) : undefined;
   return {
     ca: tls.caPem || read(tls.caFile),
     cert: tls.certPem || read(tls.certFile),

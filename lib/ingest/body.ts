@@ -2,10 +2,13 @@ import type { IncomingMessage } from "node:http";
 import { promisify } from "node:util";
 import { gunzip } from "node:zlib";
 import { codeOf, UserError } from "@/lib/errors/user-error";
+import { Turns } from "@/lib/time/turns";
 import { encodingOf, type IngestRequest } from "./protocol";
 
 /** Bodies that may be in memory at once, in multiples of the limit on one. */
 const BODIES_AT_ONCE = 4;
+/** Each of many small bodies could swell to the limit at the same time. */
+const inflations = new Turns(BODIES_AT_ONCE);
 
 export function tooLarge(limit: number, when: string): UserError {
   return new UserError(
@@ -73,7 +76,7 @@ export async function inflate({ headers, body, maxBodyBytes }: IngestRequest): P
     );
   }
   try {
-    return await promisify(gunzip)(body, { maxOutputLength: maxBodyBytes });
+    return await inflations.take(() => promisify(gunzip)(body, { maxOutputLength: maxBodyBytes }));
   } catch (error) {
     if (codeOf(error) === "ERR_BUFFER_TOO_LARGE") throw tooLarge(maxBodyBytes, "once decompressed");
     throw new UserError("The body is not valid gzip, though its Content-Encoding says so");

@@ -5,6 +5,7 @@ import type { AddressInfo } from "node:net";
 import type { AggregationOptions } from "@/lib/aggregation/options";
 import type { WriteOutcome } from "@/lib/aggregation/outcome";
 import { isUserError, UserError } from "@/lib/errors/user-error";
+import { limitConnections } from "@/lib/network/connection-limit";
 import { MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 import { BodyReader } from "./body";
 import { MetadataThrottle } from "./metadata-throttle";
@@ -49,7 +50,7 @@ export async function openIngestListener(options: IngestOptions): Promise<Ingest
   const server = tls
     ? createTlsServer({ ...SERVER_OPTIONS, ...tls })
     : createServer(SERVER_OPTIONS);
-  server.maxConnections = MAX_CONNECTIONS;
+  limitConnections(server, MAX_CONNECTIONS);
   server.on("request", (request, response) => void door.handle(request, response));
   await once(server.listen(port, host), "listening");
 

@@ -1,6 +1,6 @@
-import { readFileSync } from "node:fs";
 import type { BaseOptions } from "@platformatic/kafka";
 import { messageOf } from "@/lib/errors/user-error";
+import { readTextFile } from "@/lib/text/read-text-file";
 import { SECOND_MS } from "@/lib/time/duration";
 import { within } from "@/lib/time/within";
 import type { KafkaSettings } from "./settings";
@@ -9,8 +9,8 @@ import type { KafkaSettings } from "./settings";
 export const REQUEST_TIMEOUT_MS = 10 * SECOND_MS;
 
 export function clientOptionsOf({ brokers, tls, sasl }: KafkaSettings): BaseOptions {
-  const read = (path: string | undefined): Buffer | undefined =>
-    path === undefined ? undefined : readFileSync(path);
+  const read = (path: string | undefined): string | undefined =>
+    path === undefined ? undefined : readTextFile(path);
   return {
     clientId: "metricfold",
     bootstrapBrokers: brokers,

@@ -11,3 +11,6 @@ export class PromqlError extends UserError {
     return new PromqlError(`${lines.length}:${column}: parse error: ${problem}`);
   }
 }
+
+/** Past a limit, and so not to be handed to a store as a dialect that we may not know. */
+export class PromqlLimitError extends PromqlError {}

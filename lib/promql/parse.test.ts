@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { PRECEDENCE, type Expr } from "./ast";
-import { MAX_NESTING, parseQuery, parseSelector } from "./parse";
+import { parseQuery, parseSelector } from "./parse";
 import { printQuery } from "./print";
-import { MAX_QUERY_LENGTH } from "./syntax-tree";
+import { MAX_NESTING, MAX_QUERY_LENGTH } from "./syntax-tree";
 
 describe("parsing and printing", () => {
   it.each([
@@ -44,8 +44,9 @@ describe("parsing and printing", () => {
     ["topk(a)", "topk takes 2 argument(s), not 1"],
     ["a".repeat(MAX_QUERY_LENGTH + 1), "the limit is"],
     [`${"(".repeat(MAX_NESTING + 1)}a${")".repeat(MAX_NESTING + 1)}`, "levels deep"],
-    [`${"(".repeat(50_000)}a${")".repeat(50_000)}`, /levels deep|parse error/],
+    [`${"(".repeat(50_000)}a${")".repeat(50_000)}`, "levels deep"],
     [`a${" + a".repeat(500)}`, "levels deep"],
+    [`a${"+a".repeat(50_000)}`, "levels deep"],
   ])("refuses bad query %#", (text, message) => {
     expect(() => parseQuery(text)).toThrow(message);
   });

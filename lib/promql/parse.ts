@@ -5,10 +5,7 @@ import { PromqlError } from "./error";
 import { readNumber, readString } from "./literals";
 import { METRIC_NAME_LABEL } from "./matchers";
 import { applyPrecedence, type Chain, type Operator } from "./precedence";
-import { partsOf, syntaxTreeOf } from "./syntax-tree";
-
-/** Each operator of a chain such as `a + b + c` counts as a level. */
-export const MAX_NESTING = 400;
+import { MAX_NESTING, partsOf, syntaxTreeOf, tooDeep } from "./syntax-tree";
 
 const AGGREGATES_WITH_PARAM = [
   "topk",
@@ -50,9 +47,7 @@ class TreeReader {
    * order of its leaves is taken, and each modifier goes to the operand that it follows.
    */
   private flatten(node: SyntaxNode, chain: Chain, depth: number): void {
-    if (depth > MAX_NESTING) {
-      throw this.error(node, `the query is nested more than ${MAX_NESTING} levels deep`);
-    }
+    if (depth > MAX_NESTING) throw tooDeep();
     const parts = partsOf(node);
     switch (node.name) {
       case "BinaryExpr":

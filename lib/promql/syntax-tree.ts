@@ -1,17 +1,23 @@
 import type { SyntaxNode } from "@lezer/common";
 import { parser } from "@prometheus-io/lezer-promql";
-import { PromqlError } from "./error";
+import { PromqlError, PromqlLimitError } from "./error";
 
 export const MAX_QUERY_LENGTH = 256 * 1024;
+/** Each operator of a chain such as `a + b + c` counts as a level. */
+export const MAX_NESTING = 400;
 const MAX_DISGUISES = 64;
 const MAX_FUNCTION_NAME_LENGTH = 128;
+
+const OPERATOR = String.raw`[-+*/%^<>]|[=!]=|\b(?:and|or|unless|atan2)\b`;
+const STRING_OR_COMMENT = String.raw`"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'?|\x60[^\x60]*\x60?|#.*`;
+const NESTING_TOKEN = new RegExp(`[()]|(${OPERATOR})|${STRING_OR_COMMENT}`, "gi");
 
 const strictParser = parser.configure({ strict: true });
 
 /** The grammar's tree for a query. Its positions are those of `text`. */
 export function syntaxTreeOf(text: string): SyntaxNode {
   if (text.length > MAX_QUERY_LENGTH) {
-    throw new PromqlError(
+    throw new PromqlLimitError(
       `the query has ${text.length} characters and the limit is ${MAX_QUERY_LENGTH}; shorten it`,
     );
   }
@@ -23,10 +29,30 @@ export function syntaxTreeOf(text: string): SyntaxNode {
       if (!(error instanceof SyntaxError)) throw error;
       const position = Number(/\d+$/.exec(error.message)?.[0] ?? 0);
       const disguised = disguises < MAX_DISGUISES ? disguise(input, position) : undefined;
-      if (disguised === undefined) throw unexpectedAt(text, position);
+      if (disguised === undefined)
+        throw seemsTooDeep(text) ? tooDeep() : unexpectedAt(text, position);
       input = disguised;
     }
   }
+}
+
+export function tooDeep(): PromqlLimitError {
+  return new PromqlLimitError(
+    `the query is nested more than ${MAX_NESTING} levels deep; split it with recording rules`,
+  );
+}
+
+/** The grammar gives up on a very deep query with what looks like a fault of syntax. */
+function seemsTooDeep(text: string): boolean {
+  const outerDepths: number[] = [];
+  let depth = 0;
+  for (const [token, operator] of text.matchAll(NESTING_TOKEN)) {
+    if (token === "(") outerDepths.push(depth++);
+    else if (token === ")") depth = outerDepths.pop() ?? 0;
+    else if (operator) depth++;
+    if (depth > MAX_NESTING) return true;
+  }
+  return false;
 }
 
 /**

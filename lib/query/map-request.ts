@@ -1,8 +1,9 @@
 import type { Expr } from "@/lib/promql/ast";
-import { PromqlError } from "@/lib/promql/error";
+import { PromqlError, PromqlLimitError } from "@/lib/promql/error";
 import { possibleMetricNames } from "@/lib/promql/names";
 import { parseQuery } from "@/lib/promql/parse";
 import type { QueryHarm } from "@/lib/usage/usage";
+import { ApiError } from "./api-error";
 import type { LabelProbe } from "./context";
 import { mapQuery } from "./map-query";
 import type { Mapping, MappingRequest } from "./mapping";
@@ -15,6 +16,7 @@ export function tryParse(query: string): Expr | PromqlError {
   try {
     return parseQuery(query);
   } catch (error) {
+    if (error instanceof PromqlLimitError) throw new ApiError("bad_data", error.message);
     if (error instanceof PromqlError) return error;
     throw error;
   }

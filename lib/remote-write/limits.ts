@@ -1,6 +1,6 @@
 import { UserError } from "@/lib/errors/user-error";
 
-/** What one request, and one series, may hold. docs/ingest.md lists these. */
+/** What one request, and one series, may hold. docs/limits.md lists these. */
 export const WriteLimits = {
   seriesPerRequest: 500_000,
   samplesPerRequest: 2_000_000,

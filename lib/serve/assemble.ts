@@ -25,6 +25,7 @@ import { PLAN_LEAD_MS, SharedState } from "./shared-state";
 import type { Store } from "./store";
 import type { Teardown } from "./teardown";
 import { Trials } from "./trials";
+import { UploadReader } from "./upload-reader";
 
 interface Options {
   settings: Settings;
@@ -125,6 +126,7 @@ export async function assemble(options: Options): Promise<Parts> {
     recommender,
     inquirer,
     trials: new Trials({ rulebook, inquirer, aggregator, queryApi, scrapeIntervalMs }),
+    uploads: new UploadReader(),
     pipeline: new LogPipeline({ ...basics, settings }),
   };
 }

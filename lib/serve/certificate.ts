@@ -1,8 +1,7 @@
-import { readFileSync } from "node:fs";
 import { createSecureContext } from "node:tls";
 import { messageOf, UserError } from "@/lib/errors/user-error";
 import { describeSetting, type Settings } from "@/lib/settings/table";
-import { decodeText } from "@/lib/text/decode-text";
+import { readTextFile } from "@/lib/text/read-text-file";
 
 /** The settings with the certificate, if there is one, in the addresses of both ports. */
 export function withCertificate(settings: Settings): Settings {
@@ -21,7 +20,7 @@ export function withCertificate(settings: Settings): Settings {
 }
 
 function readPem(path: string): string {
-  const text = decodeText(readFileSync(path));
+  const text = readTextFile(path);
   if (!text.includes("-----BEGIN ")) throw new Error(`${path} holds no PEM block`);
   return text;
 }

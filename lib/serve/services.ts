@@ -12,6 +12,7 @@ import type { LogPipeline } from "./log-pipeline";
 import type { Recommender } from "./recommender";
 import type { Status } from "./status";
 import type { Trials } from "./trials";
+import type { UploadReader } from "./upload-reader";
 
 /** What route handlers work with. */
 export interface Services {
@@ -27,6 +28,7 @@ export interface Services {
   recommender: Recommender;
   inquirer: Inquirer;
   trials: Trials;
+  uploads: UploadReader;
   pipeline: LogPipeline;
   /** In a cluster, learns of what other nodes have changed. */
   catchUp(): Promise<void>;

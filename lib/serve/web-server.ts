@@ -6,6 +6,7 @@ import type { Logger } from "pino";
 import { PEER_HEADER, type Caller, type Gate } from "@/lib/auth/gate";
 import { isUserError, UserError } from "@/lib/errors/user-error";
 import { explainListenError, type Address } from "@/lib/network/address";
+import { limitConnections } from "@/lib/network/connection-limit";
 import type { QueryApi } from "@/lib/query/options";
 import { describeSetting } from "@/lib/settings/table";
 import { SECOND_MS } from "@/lib/time/duration";
@@ -13,11 +14,17 @@ import type { RequestHandler } from "./next-handler";
 import { METRICS_CONTENT_TYPE } from "./own-metrics";
 import { refusalOf } from "./refusal";
 
-/** Longer than the idle time of common clients and load balancers, so that they close first. */
-const KEEP_ALIVE_MS = 120 * SECOND_MS;
+const SERVER_OPTIONS = {
+  headersTimeout: 20 * SECOND_MS,
+  requestTimeout: 300 * SECOND_MS,
+  // Longer than the idle time of common clients and load balancers, so that they close first.
+  keepAliveTimeout: 120 * SECOND_MS,
+  connectionsCheckingInterval: 5 * SECOND_MS,
+  // Dashboards send long queries by GET.
+  maxHeaderSize: 256 * 1024,
+};
+const MAX_CONNECTIONS = 2000;
 const DRAIN_MS = 2 * SECOND_MS;
-/** Dashboards send long queries by GET. */
-const MAX_HEADER_BYTES = 256 * 1024;
 
 /** What a browser needs in order to sign in. Everything else needs a key. */
 const PUBLIC_PATH =
@@ -52,10 +59,10 @@ export class WebServer {
     private readonly address: Address,
     private readonly logger: Logger,
   ) {
-    const options = { keepAliveTimeout: KEEP_ALIVE_MS, maxHeaderSize: MAX_HEADER_BYTES };
     this.server = address.tls
-      ? createTlsServer({ ...options, ...address.tls })
-      : createServer(options);
+      ? createTlsServer({ ...SERVER_OPTIONS, ...address.tls })
+      : createServer(SERVER_OPTIONS);
+    limitConnections(this.server, MAX_CONNECTIONS);
     this.server.on("request", (request, response) => void this.handle(request, response));
   }
 

@@ -27,25 +27,30 @@ type Container = unknown[] | Record<string, unknown>;
 export interface JsonOptions {
   /** Refuse an object that names a field twice, where otherwise the last one counts. */
   uniqueFields?: boolean;
+  /** Two characters can stand for a whole object, so the size of a text does not bound memory. */
+  maxValues?: number;
 }
 
 /** Parses JSON that may have comments and trailing commas. Errors give the line and column. */
-export function parseJson(text: string, { uniqueFields = false }: JsonOptions = {}): unknown {
+export function parseJson(text: string, options: JsonOptions = {}): unknown {
+  const { uniqueFields = false, maxValues = Infinity } = options;
   const root: unknown[] = [];
   const open: Container[] = [root];
   let field = "";
+  let values = 0;
 
   const fail = (offset: number, cause: string): never => {
     throw new UserError(`${describePosition(text, offset)}: ${cause}`);
   };
-  const add = (value: unknown): void => {
+  const add = (value: unknown, offset: number): void => {
+    if (++values > maxValues) fail(offset, `more than ${maxValues} values; send fewer at once`);
     const parent = open[open.length - 1];
     if (Array.isArray(parent)) parent.push(value);
     else setOwnField(parent, field, value);
   };
   const begin = (container: Container, offset: number): void => {
     if (open.length > MAX_JSON_DEPTH) fail(offset, `nested more than ${MAX_JSON_DEPTH} deep`);
-    add(container);
+    add(container, offset);
     open.push(container);
   };
 
@@ -69,6 +74,15 @@ export function parseJson(text: string, { uniqueFields = false }: JsonOptions = 
     { allowTrailingComma: true },
   );
   return root[0];
+}
+
+/** For a hot path: clean JSON goes to the engine's own parser, which does not limit its depth. */
+export function parseJsonQuickly(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return parseJson(text);
+  }
 }
 
 function setOwnField(object: Record<string, unknown>, field: string, value: unknown): void {

@@ -1,7 +1,9 @@
 import type { Logger } from "pino";
 import type { Database } from "@/lib/db/database";
+import { storable } from "@/lib/db/storable";
 import type { Clock } from "@/lib/time/clock";
 import { HOUR_MS, SECOND_MS } from "@/lib/time/duration";
+import { SIGHTING_LIMIT, trimSightings } from "./sighting-limit";
 import { forgetQueriesBefore, saveSightings, type Sighting } from "./sighting-store";
 import { QUERY_RETENTION_MS, type QueryHarm, type UsageSink } from "./usage";
 
@@ -22,16 +24,22 @@ export class UsageRecorder implements UsageSink {
   private discarded = 0;
   private writing: Promise<void> = Promise.resolve();
   private prunedAtMs = -Infinity;
+  /** What has been added since the last trim. */
+  private untrimmed = { rows: 0, characters: 0 };
   private readonly timer = setInterval(() => void this.flush(), FLUSH_INTERVAL_MS).unref();
 
   constructor(private readonly options: Options) {}
 
   recordQuery(query: string): void {
-    this.add({ query, count: 1 });
+    this.add({ query: storable(query), count: 1 });
   }
 
   recordHarm(query: string, harm: QueryHarm): void {
-    this.add({ query, harm, count: 1 });
+    this.add({
+      query: storable(query),
+      harm: { ...harm, message: storable(harm.message) },
+      count: 1,
+    });
   }
 
   /** Never rejects: a batch that fails is logged and waits for the next flush. */
@@ -72,12 +80,32 @@ export class UsageRecorder implements UsageSink {
       const nowMs = clock();
       if (nowMs - this.prunedAtMs >= HOUR_MS) {
         await forgetQueriesBefore(db, nowMs - QUERY_RETENTION_MS);
+        await this.trim();
         this.prunedAtMs = nowMs;
+      } else if (this.mayBeOverLimit()) {
+        await this.trim();
       }
-      if (batch.length > 0) await saveSightings(db, batch, nowMs);
+      if (batch.length === 0) return;
+      for (const { query } of await saveSightings(db, batch, nowMs)) {
+        this.untrimmed.rows++;
+        this.untrimmed.characters += query.length;
+      }
     } catch (error) {
       logger.error({ err: error }, "could not save query usage; trying again");
       for (const sighting of batch) this.add(sighting);
     }
+  }
+
+  /** A trim sorts both tables, so it waits until they have grown by a tenth of the limit. */
+  private mayBeOverLimit(): boolean {
+    const { rows, characters } = this.untrimmed;
+    return rows >= SIGHTING_LIMIT.rows / 10 || characters >= SIGHTING_LIMIT.characters / 10;
+  }
+
+  private async trim(): Promise<void> {
+    const { db, logger } = this.options;
+    const forgotten = await trimSightings(db, SIGHTING_LIMIT);
+    this.untrimmed = { rows: 0, characters: 0 };
+    if (forgotten > 0) logger.warn({ forgotten }, "too many distinct queries: forgot the rarest");
   }
 }

@@ -10,25 +10,29 @@ export interface Sighting {
   count: number;
 }
 
+/** Returns those that took a new row. */
 export async function saveSightings(
   db: Database,
   sightings: readonly Sighting[],
   nowMs: number,
-): Promise<void> {
+): Promise<Array<{ query: string }>> {
   const now = new Date(nowMs);
-  await db.$transaction(async (tx) => {
+  return db.$transaction(async (tx) => {
+    const added: Array<{ query: string }> = [];
     const usages = sightings.filter(({ harm }) => !harm);
-    for (const batch of inBatches(usages)) await saveQueries(tx, batch, now);
+    for (const batch of inBatches(usages)) added.push(...(await saveQueries(tx, batch, now)));
 
     for (const { query, harm, count } of sightings) {
       if (!harm) continue;
       const id = digestOf([query, harm.metric, harm.cause]);
-      await tx.harmedQuery.upsert({
+      const row = await tx.harmedQuery.upsert({
         where: { id },
         create: { id, query, ...harm, count, firstSeenAt: now, lastSeenAt: now },
         update: { message: harm.message, count: { increment: count }, lastSeenAt: now },
       });
+      if (row.count === count) added.push({ query });
     }
+    return added;
   });
 }
 
@@ -39,7 +43,7 @@ export async function forgetQueriesBefore(db: Database, cutoffMs: number): Promi
 }
 
 /** Takes a few statements for the whole batch, where upserts would take one for each query. */
-async function saveQueries(tx: Transaction, batch: Sighting[], now: Date): Promise<void> {
+async function saveQueries(tx: Transaction, batch: Sighting[], now: Date): Promise<Sighting[]> {
   const rows = batch.map(({ query, count }) => ({ id: digestOf([query]), query, count }));
   const known = await tx.seenQuery.findMany({
     where: { id: { in: rows.map(({ id }) => id) } },
@@ -60,6 +64,7 @@ async function saveQueries(tx: Transaction, batch: Sighting[], now: Date): Promi
       data: { count: { increment }, lastSeenAt: now },
     });
   }
+  return newRows;
 }
 
 function digestOf(parts: string[]): string {

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { setImmediate as yieldToOthers } from "node:timers/promises";
 import { z } from "zod";
 import type { Database } from "@/lib/db/database";
+import { storable } from "@/lib/db/storable";
 import { analyzeUsage } from "./analyze-usage";
 import { inBatches } from "./batches";
 import type { FoundQuery } from "./readers/reader";
@@ -22,9 +23,9 @@ export async function replaceSource(
   const unchanged = await db.usageSource.updateMany({ where: { id, digest }, data: healthy });
 
   if (unchanged.count === 0) {
-    const batches: QueryRow[][] = [];
-    for (const batch of inBatches(queries)) {
-      batches.push(batch.map((query) => toRow(id, query)));
+    const rows: QueryRow[] = [];
+    for (const query of queries) {
+      rows.push(toRow(id, query));
       // A large log takes seconds to parse, and the process has requests to answer meanwhile.
       await yieldToOthers();
     }
@@ -35,7 +36,10 @@ export async function replaceSource(
         create: { id, ...source, ...healthy },
         update: healthy,
       });
-      for (const data of batches) await tx.importedQuery.createMany({ data });
+      for (const data of inBatches(rows)) {
+        await tx.importedQuery.createMany({ data });
+        await yieldToOthers();
+      }
     });
   }
   return (await listUnparsedQueries(db, { source })).map(({ source, ...query }) => query);
@@ -122,8 +126,10 @@ function toRow(sourceId: string, { lastSeenAtMs, ...query }: FoundQuery): QueryR
   const analysis = analyzeUsage(query);
   return {
     ...query,
+    place: storable(query.place),
+    query: storable(query.query),
     sourceId,
     lastSeenAt: lastSeenAtMs === undefined ? null : new Date(lastSeenAtMs),
-    error: "error" in analysis ? analysis.error : null,
+    error: "error" in analysis ? storable(analysis.error) : null,
   };
 }

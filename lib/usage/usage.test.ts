@@ -4,6 +4,7 @@ import { createScratchDatabase } from "@/lib/db/testing/scratch-database";
 import { DAY_MS } from "@/lib/time/duration";
 import { importUsage } from "./import";
 import { UsageRecorder } from "./recorder";
+import { SIGHTING_LIMIT, trimSightings } from "./sighting-limit";
 import { listSources } from "./source-store";
 import { listHarmedQueries, readSeenQueriesVersion, readUsages } from "./usage-store";
 
@@ -35,6 +36,34 @@ describe("the recorder", () => {
     for (const query of queries) recorder.recordQuery(query);
     await recorder.flush();
   }
+
+  it("forgets queries that ran once before those that repeat, by rows and by size", async () => {
+    await record("repeated", "repeated");
+    for (const query of ["old", "newer", "newest"]) {
+      nowMs++;
+      recorder.recordHarm(query, { metric: "m", cause: "c", message: "" });
+      await record(query);
+    }
+    const kept = async () => (await stored()).map(([, , query]) => query);
+
+    expect(await trimSightings(scratch.db, { rows: 3, characters: 100 })).toBe(1);
+    expect(await kept()).toEqual(["newer", "newest", "repeated"]);
+    await trimSightings(scratch.db, { rows: 3, characters: 8 });
+    expect(await kept()).toEqual(["repeated"]);
+    expect(await listHarmedQueries(scratch.db, 9)).toMatchObject([{ query: "newest" }]);
+  });
+
+  it("stores a query with a zero byte", async () => {
+    await record('a{b="\0"}');
+    expect(await stored()).toEqual([["query", "", 'a{b="\uFFFD"}', 1]]);
+  });
+
+  it("trims a flood of distinct queries as it comes", async () => {
+    const quarter = "x".repeat(SIGHTING_LIMIT.characters / 4);
+    for (const name of "abcd") await record(name + quarter);
+    await record();
+    expect(await scratch.db.seenQuery.count()).toBe(3);
+  });
 
   it("counts each query across batches, and only a new one changes the version", async () => {
     await record("a", "b", "a");

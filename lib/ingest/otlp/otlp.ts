@@ -4,6 +4,7 @@ import type { WriteOutcome } from "@/lib/aggregation/outcome";
 import { isUserError, messageOf, UserError } from "@/lib/errors/user-error";
 import { tooMany } from "@/lib/remote-write/limits";
 import { decodeText } from "@/lib/text/decode-text";
+import { parseJsonQuickly } from "@/lib/text/parse-json";
 import { inflate } from "../body";
 import { BoundedReader } from "../bounded-reader";
 import { mediaTypeOf, type Protocol, type Reply } from "../protocol";
@@ -80,7 +81,7 @@ function parseJson(body: Buffer): Record<string, unknown> {
         throw tooMany("objects and arrays", MAX_JSON_CONTAINERS);
     }
   }
-  const value: unknown = JSON.parse(decodeText(body));
+  const value = parseJsonQuickly(decodeText(body));
   if (typeof value !== "object" || !value || Array.isArray(value))
     throw new Error("it is no object");
   return value as Record<string, unknown>;

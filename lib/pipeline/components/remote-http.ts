@@ -1,5 +1,6 @@
 import { readBody, showUrl } from "@/lib/http-client/responses";
 import { describeConnectionError } from "@/lib/network/address";
+import { decodeText } from "@/lib/text/decode-text";
 import { MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 import { defineComponent } from "../component";
 import { defaulted, defaultedBlock, optional, required, shape } from "../schema";
@@ -48,7 +49,7 @@ export const remoteHttp = defineComponent({
         await response.body.dump();
         throw new Error(`it answers ${response.statusCode}, not 200`);
       }
-      return (await readBody(response.body, MAX_CONTENT_BYTES)).toString().trim();
+      return decodeText(await readBody(response.body, MAX_CONTENT_BYTES)).trim();
     }
 
     const polling = repeat(args.poll_frequency, stopping.signal, async () => {

@@ -17,7 +17,7 @@ const WRAPPER_FIELDS = ["dashboard", "spec", "items", "data", "model", "result"]
 export function parseDocuments(text: string): unknown[] {
   if (JSON_START.test(text)) return [parseJson(text)];
 
-  const documents = parseAllDocuments(text, { merge: true, prettyErrors: false });
+  const documents = parseYaml(text);
   const [error] = documents.flatMap((document) => document.errors);
   if (error) throw new UserError(`${describePosition(text, error.pos[0])}: ${error.message}`);
   try {
@@ -27,6 +27,21 @@ export function parseDocuments(text: string): unknown[] {
     return values.filter((value) => value !== null);
   } catch (cause) {
     throw new UserError(`this YAML cannot be expanded: ${messageOf(cause)}`);
+  }
+}
+
+function parseYaml(text: string): ReturnType<typeof parseAllDocuments> {
+  // The library makes an Error of every fault, and their stacks would take most of the time.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return parseAllDocuments(text, { merge: true, prettyErrors: false });
+  } catch (error) {
+    // The library recurses, and has no limit of its own.
+    if (!(error instanceof RangeError)) throw error;
+    throw new UserError(`this YAML is nested more than ${MAX_JSON_DEPTH} deep; flatten it`);
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 

@@ -1,4 +1,5 @@
 import { UserError } from "@/lib/errors/user-error";
+import { parseJsonQuickly } from "@/lib/text/parse-json";
 import { readMimirLine, isMimirLog } from "./mimir-log";
 import { fieldAt, placeOf, textAt, type FoundQuery } from "./reader";
 
@@ -36,9 +37,11 @@ function readPrometheusLines(lines: string[]): FoundQuery[] | undefined {
 }
 
 function readPrometheusLine(line: string): FoundQuery | undefined {
+  // A failed parse is slow, and a file may have any number of blank lines.
+  if (!line.includes("{")) return undefined;
   let entry: unknown;
   try {
-    entry = JSON.parse(line);
+    entry = parseJsonQuickly(line);
   } catch {
     return undefined;
   }

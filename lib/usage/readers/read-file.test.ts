@@ -137,7 +137,7 @@ it.each([
   ["a query in a file of another form", "values:\n  alerts:\n  - expr: up", "line 3, column 5"],
   [
     "a broken first line of a log",
-    '{"params": {"query": "a"},}\n{"params": {"query": "b"}}',
+    '{"params": {"query": "a"} x}\n{"params": {"query": "b"}}',
     "line 1",
   ],
 ])("does not pass over %s", (_name, text, message) => {

@@ -4,9 +4,11 @@ import { UserError } from "@/lib/errors/user-error";
 import { importUsage } from "@/lib/usage/import";
 import { deleteSource } from "@/lib/usage/source-store";
 
-export const POST = route("adaptive-metrics-usage:write", async ({ request, query, db, clock }) =>
-  Response.json(await importUsage(db, query.get("name") ?? "", await readBytes(request), clock())),
-);
+export const POST = route("adaptive-metrics-usage:write", async (call) => {
+  const { request, query, db, clock, uploads } = call;
+  const name = query.get("name") ?? "";
+  return Response.json(await importUsage(db, name, await readBytes(request), clock(), uploads));
+});
 
 export const DELETE = route("adaptive-metrics-usage:write", async ({ query, db }) => {
   const name = query.get("name") ?? "";

@@ -1,0 +1,154 @@
+import { once } from "node:events";
+import { connect } from "node:net";
+import { gzipSync } from "node:zlib";
+import { compressSync } from "snappy";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { findFreePort } from "@/lib/network/free-port";
+import { startProduct, type TestProduct } from "@/lib/testing/product";
+
+const MIB = 1024 * 1024;
+const PROTOBUF = "application/x-protobuf";
+const PATIENCE = { timeout: 30_000 };
+
+let product: TestProduct;
+let syslogPort: number;
+let pids: Record<string, number>;
+
+beforeAll(async () => {
+  syslogPort = await findFreePort();
+  product = await startProduct({
+    settings: { syslogAddr: `127.0.0.1:${syslogPort}` },
+    // A process that took in what it should refuse would die of this, and get a new pid.
+    environment: { NODE_OPTIONS: "--max-old-space-size=400" },
+  });
+  pids = await product.pids();
+});
+afterAll(() => product?.stop());
+
+async function expectOtherTraffic() {
+  const samples = [{ timestampMs: Date.now(), value: 1 }];
+  const write = await product.write({ series: [{ labels: { __name__: "up" }, samples }] });
+  expect(write.status).toBe(204);
+  await product.call("/api/v1/query?query=up");
+  expect(await product.pids()).toEqual(pids);
+}
+
+async function expectRefusal(url, body, headers, status, words) {
+  const [response] = await Promise.all([
+    fetch(url, {
+      method: "POST",
+      body,
+      headers: { authorization: product.authorization, ...headers },
+    }),
+    expectOtherTraffic(),
+  ]);
+  expect(await response.text()).toMatch(words);
+  expect(response.status).toBe(status);
+  await expectOtherTraffic();
+}
+
+async function open(port) {
+  const socket = connect(Number(port), "127.0.0.1").on("error", () => {});
+  await once(socket, "connect");
+  return socket.resume();
+}
+
+async function expectLogged(text) {
+  await expect
+    .poll(async () => (await product.request("/api/logs")).text(), PATIENCE)
+    .toContain(text);
+}
+
+describe("the ingest port refuses", () => {
+  const snappy = compressSync(Buffer.alloc(65 * MIB));
+  const gzip = Buffer.concat(Array(1000).fill(gzipSync(Buffer.alloc(MIB))));
+
+  test.each([
+    ["/api/v1/write", PROTOBUF, "snappy"],
+    ["/api/v1/write", `${PROTOBUF};proto=io.prometheus.write.v2.Request`, "snappy"],
+    ["/v1/metrics", PROTOBUF, "gzip"],
+    ["/v1/metrics", "application/json", "gzip"],
+    ["/write", "text/plain", "gzip"],
+  ])("a compression bomb at %s as %s", async (path, type, encoding) => {
+    const headers = { "content-type": type, "content-encoding": encoding };
+    const body = encoding === "gzip" ? gzip : snappy;
+    await expectRefusal(product.ingestUrl + path, body, headers, 413, /once decompressed/);
+  });
+
+  test("deep JSON", async () => {
+    const headers = { "content-type": "application/json" };
+    await expectRefusal(`${product.ingestUrl}/v1/metrics`, "[".repeat(3e6), headers, 413, /arrays/);
+  });
+});
+
+describe("the web port refuses", () => {
+  const query = (text) => new URLSearchParams({ query: text });
+  const aliases = [..."bcdefghij"].map((name, at) => {
+    return `${name}: &${name} [${Array(9).fill(`*${"abcdefghi"[at]}`)}]`;
+  });
+  const IMPORT = "/api/usage/import?name=a";
+
+  test.each([
+    [
+      "deep PromQL",
+      "/api/v1/query",
+      query(`${"(".repeat(1e4)}up${")".repeat(1e4)}`),
+      400,
+      /levels deep/,
+    ],
+    ["a long chain", "/api/v1/query", query(`up${"+up".repeat(1e4)}`), 400, /levels deep/],
+    ["long PromQL", "/api/v1/query", query(`up${"+up".repeat(1e5)}`), 400, /limit/],
+    ["an alias bomb", IMPORT, ["a: &a [x]", ...aliases].join("\n"), 400, /alias/],
+    ["deep YAML", IMPORT, `a: ${"[".repeat(2e4)}`, 400, /line 1/],
+    ["deep JSON in a file", IMPORT, "[".repeat(MIB), 400, /nested more than/],
+    ["deep JSON", "/aggregations/rules", "[".repeat(MIB), 400, /nested more than/],
+    ["wide JSON", "/aggregations/rules", `[${"{},".repeat(3e6)}]`, 400, /values/],
+  ])("%s", (_name, path, body, status, words) =>
+    expectRefusal(product.webUrl + path, body, {}, status, words),
+  );
+});
+
+test("the web port answers while a large upload is read", async () => {
+  const rules = "    - { record: a, expr: up }\n".repeat(1500);
+  const body = `groups:\n  - name: a\n    rules:\n${rules}`;
+  let isRead = false;
+  const upload = product
+    .call("/api/usage/import?name=large", { method: "POST", body })
+    .finally(() => (isRead = true));
+  let answers = 0;
+  for (; !isRead; answers++) await (await product.request("/-/healthy")).text();
+
+  expect(await upload).toEqual({ queries: 1500, unparsed: [] });
+  expect(answers).toBeGreaterThan(20);
+});
+
+test("an endless syslog line is cut, and the next one arrives", async () => {
+  const socket = await open(syslogPort);
+  socket.write("<13>1 - host app - - - ");
+  const chunk = Buffer.alloc(MIB, "x");
+  for (let sent = 0; sent < 200; sent++) if (!socket.write(chunk)) await once(socket, "drain");
+  socket.end("\n<13>1 - host app - - - after the flood\n");
+
+  await expectLogged("after the flood");
+  await expectOtherTraffic();
+});
+
+test.each(["web", "ingest", "syslog"])("idle connections leave the %s port open", async (name) => {
+  const url = { web: product.webUrl, ingest: product.ingestUrl }[name];
+  const sockets = [];
+  try {
+    while (sockets.length < 2200) {
+      const port = url ? new URL(url).port : syslogPort;
+      sockets.push(...(await Promise.all(Array.from({ length: 100 }, () => open(port)))));
+    }
+    if (name === "web") {
+      const countOpen = () => sockets.filter((socket) => !socket.destroyed).length;
+      await expect.poll(countOpen, { timeout: 10_000 }).toBeLessThanOrEqual(2000);
+    }
+    (await open(syslogPort)).end(`<13>1 - host app - - - beside ${name}\n`);
+    await expectLogged(`beside ${name}`);
+    await expectOtherTraffic();
+  } finally {
+    for (const socket of sockets) socket.destroy();
+  }
+});
