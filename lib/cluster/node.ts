@@ -188,6 +188,7 @@ export class ClusterNode {
       storeProblem: owned.find(({ delivery }) => delivery.problem)?.delivery.problem,
       partitions: owned
         .filter((each) => !each.isReplaying)
+        .sort((one, other) => one.number - other.number)
         .map((each) => reportOn(each, withRules)),
     };
   }

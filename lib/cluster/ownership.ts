@@ -63,9 +63,20 @@ export class Ownership {
     });
     for (const part of fetched) {
       const partition = this.partitions.get(part.partition);
-      if (partition && hungry.includes(partition) && isOwner()) await partition.take(part);
+      if (!partition || !hungry.includes(partition) || !isOwner()) continue;
+      if (part.records.length > 0) this.sendToBack(partition);
+      await partition.take(part);
     }
     if (this.partitions.size === this.assigned.length) this.problem = undefined;
+  }
+
+  /**
+   * A broker fills its answer in the order of the request, and gives a batch that is over the limit
+   * only to the first partition with records. In a fixed order, a busy one would starve the rest.
+   */
+  private sendToBack(partition: Partition): void {
+    this.partitions.delete(partition.number);
+    this.partitions.set(partition.number, partition);
   }
 
   /** Another owner has been there in the meantime, and has left a later checkpoint. */
