@@ -90,6 +90,20 @@ describe("a partition", () => {
     expect(engine.aggregator.gaps).toEqual([]);
   });
 
+  it("follows a new plan of a restored database, though its version is an old one", () => {
+    const { engine } = replay([
+      [1000, plan(7, 500, RULE)],
+      [1000, TICK],
+      [1100, plan(3, 100)],
+      [1200, plan(4, 1500)],
+      [1300, plan(4, 1500)],
+      [2000, TICK],
+      [2100, plan(4, 1500)],
+      [2500, TICK],
+    ]);
+    expect(engine.aggregator.receipts.map(({ version }) => version)).toEqual([7, 4]);
+  });
+
   it("has queries warn of the time by which a plan came late", () => {
     const { engine } = replay([
       [1000, plan(0, 0)],

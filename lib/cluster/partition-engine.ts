@@ -59,10 +59,17 @@ export class PartitionEngine {
     return { aggregator: this.aggregator.save(), settings, comingPlans, closedThroughMs };
   }
 
-  /** Every node puts each plan in the log, and the first copy counts. */
+  /**
+   * Every node puts each plan in the log, and the first copy counts. A database that was restored or
+   * replaced uses versions again, and then only their time shows that its plans are new.
+   */
   private schedule({ plan, effectiveAtMs }: AppliedPlan): undefined {
-    const newest = this.comingPlans.at(-1)?.plan ?? this.aggregator.receipts.at(-1);
-    if (!newest || plan.version > newest.version) this.comingPlans.push({ plan, effectiveAtMs });
+    const coming = this.comingPlans.at(-1);
+    const newest = coming
+      ? { version: coming.plan.version, effectiveAtMs: coming.effectiveAtMs }
+      : this.aggregator.receipts.at(-1);
+    const isNew = !newest || plan.version > newest.version || effectiveAtMs > newest.effectiveAtMs;
+    if (isNew) this.comingPlans.push({ plan, effectiveAtMs });
   }
 
   private adopt(settings: EngineSettings, appendedAtMs: number): undefined {

@@ -5,7 +5,7 @@ import { SECOND_MS } from "@/lib/time/duration";
 import { within } from "@/lib/time/within";
 import type { KafkaSettings } from "./settings";
 
-/** Senders wait for this at most, and then get a status that they retry. */
+/** A sender may wait this long for the batch ahead, and again for its own, before it is told to retry. */
 export const REQUEST_TIMEOUT_MS = 10 * SECOND_MS;
 
 export function clientOptionsOf({ brokers, tls, sasl }: KafkaSettings): BaseOptions {
