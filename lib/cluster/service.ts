@@ -30,7 +30,7 @@ type Options = AggregationOptions & { cluster: ClusterSettings };
 /** Fails if Kafka's topics are not as they must be, but not if Kafka is down. */
 export async function joinCluster(options: Options): Promise<AggregationBackend> {
   const backend = new ClusterBackend(options);
-  const connecting = backend.connect();
+  const connecting = backend.connect(options.clock() + START_PATIENCE_MS);
   await Promise.race([connecting, sleep(START_PATIENCE_MS, undefined, { ref: false })]);
   connecting.catch((error: unknown) => options.logger.error(describeKafkaError(error)));
   return backend;
@@ -55,7 +55,8 @@ class ClusterBackend implements AggregationBackend {
     this.earlyPlans = [{ plan, effectiveAtMs: planEffectiveAtMs }];
   }
 
-  async connect(): Promise<void> {
+  /** After `failsUntilMs` there is no start left to fail, so it waits for wrong topics to be mended. */
+  async connect(failsUntilMs: number): Promise<void> {
     const { options, admin, counts } = this;
     while (!this.node && !this.isStopped) {
       try {
@@ -63,7 +64,7 @@ class ClusterBackend implements AggregationBackend {
         this.node = new ClusterNode({ ...options, topics, admin, counts });
       } catch (error) {
         this.connectionProblem = `Kafka is not taking samples: ${describeKafkaError(error)}`;
-        if (isUserError(error)) throw error;
+        if (isUserError(error) && options.clock() < failsUntilMs) throw error;
         await sleep(SECOND_MS);
       }
     }

@@ -38,12 +38,11 @@ export class Membership {
   /** Joins, and joins again after any failure, until it is stopped. */
   async run(): Promise<void> {
     while (!this.isStopped) {
-      const consumer = (this.consumer = this.createConsumer());
-      const failure = await this.attend(consumer).catch((error: unknown) => error);
+      const failure = await this.attend().catch((error: unknown) => error);
       if (this.isStopped) return;
       this.options.logger.info(`Joining the group again: ${describeKafkaError(failure)}`);
       // Closing it would leave the group, and so move this node's partitions for nothing.
-      consumer.connections.close().catch(() => undefined);
+      this.consumer?.connections.close().catch(() => undefined);
       await sleep(HEARTBEAT_MS);
     }
   }
@@ -81,9 +80,10 @@ export class Membership {
     return consumer;
   }
 
-  /** Only ever ends by failing. */
-  private attend(consumer: Consumer): Promise<never> {
+  /** Only ever ends by failing, as even making a client does while a certificate is being replaced. */
+  private async attend(): Promise<never> {
     const { clock, onAssigned } = this.options;
+    const consumer = (this.consumer = this.createConsumer());
     const confirm = (): void => void (this.confirmedAtMs = clock());
     return new Promise((_resolve, reject) => {
       consumer.on("consumer:heartbeat:end", confirm);
