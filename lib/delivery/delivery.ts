@@ -157,7 +157,7 @@ export class Delivery {
 
   private noteProblem(problem: string | undefined): void {
     const { logger } = this.options;
-    if (problem && !this.problem) logger.warn(`${problem}. They wait on disk until it does.`);
+    if (problem && !this.problem) logger.warn(`${problem}. They are kept until it does.`);
     if (!problem && this.problem) logger.info("The store is taking samples again");
     this.problem = problem;
   }
