@@ -2,7 +2,7 @@ import { useQuery, type UseQueryResult } from "@tanstack/react-query";
 import type { Price } from "@/lib/price/price";
 import { getJson, send } from "./http";
 
-export const PRICE_KEY = ["price"];
+const PRICE_KEY = ["price"];
 
 /** The data is null until someone sets a price. */
 export function usePrice(): UseQueryResult<Price | null> {

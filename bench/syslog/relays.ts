@@ -33,7 +33,7 @@ export const startOurs: StartRelay = async (sinkPort) => {
   return { port, pids: [(await product.pids()).syslog], stop: () => product.stop() };
 };
 
-export function pipelineOf(port: number, sinkPort: number): string {
+function pipelineOf(port: number, sinkPort: number): string {
   const statements = [
     'set(attributes["message"], body)',
     'set(attributes["hostname"], attributes["message_hostname"])',

@@ -75,7 +75,7 @@ export class Forwarding {
   }
 }
 
-export const NO_ATTACHMENTS: Attachments = { exemplars: [], histograms: [] };
+const NO_ATTACHMENTS: Attachments = { exemplars: [], histograms: [] };
 
 export function attachmentsOf(write: ScannedWrite, entry: number): Attachments {
   const hasAny = (write.extras[entry] & (Extra.exemplars | Extra.histograms)) !== 0;

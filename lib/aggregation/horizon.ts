@@ -1,8 +1,8 @@
 import { MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 
 /** How much of an outage senders may still fill in. */
-export const MAX_BACKLOG_MS = 15 * MINUTE_MS;
-export const MAX_CATCH_UP_MS = 5 * MINUTE_MS;
+const MAX_BACKLOG_MS = 15 * MINUTE_MS;
+const MAX_CATCH_UP_MS = 5 * MINUTE_MS;
 /** A catch-up is over once no sample of a backlog has come for this long. */
 const QUIET_MS = 5 * SECOND_MS;
 /** Senders back off for longer the longer we were away, up to about this. */

@@ -17,7 +17,7 @@ import type { Replicas } from "./replicas";
 import type { Stream } from "./stream";
 
 /** As far ahead as Prometheus 3 accepts. */
-export const MAX_LEAD_MS = 10 * MINUTE_MS;
+const MAX_LEAD_MS = 10 * MINUTE_MS;
 
 export interface IntakeParts extends Parts {
   catalog: Catalog;

@@ -11,7 +11,7 @@ export interface Actor {
   segmentIds?: readonly string[];
 }
 
-export function mayChange({ segmentIds }: Actor, segmentId: string): boolean {
+function mayChange({ segmentIds }: Actor, segmentId: string): boolean {
   return segmentIds?.includes(segmentId) ?? true;
 }
 

@@ -12,7 +12,7 @@ import type { KeyRecord } from "./keyring";
 import { roleOf, type Scope } from "./scopes";
 import { createSecret, hashSecret } from "./secrets";
 
-export const MAX_KEYS = 1000;
+const MAX_KEYS = 1000;
 const WATCH_INTERVAL_MS = 2 * SECOND_MS;
 
 export interface NewKey {

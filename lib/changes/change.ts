@@ -19,7 +19,7 @@ export interface Difference<Value = object> {
 }
 
 /** Names the difference of two rule sets whose common rules stand in another order. */
-export const RULE_ORDER = "(order of the rules)";
+const RULE_ORDER = "(order of the rules)";
 
 export interface DifferenceCounts {
   added: number;

@@ -10,9 +10,9 @@ export const LOCKS = {
 };
 
 /** A node that stalls while it holds a lock loses its connection, and the lock, after this long. */
-export const STALL_LIMIT_MS = 30 * SECOND_MS;
+const STALL_LIMIT_MS = 30 * SECOND_MS;
 
-export function connectionOf(url: string): pg.ClientConfig {
+function connectionOf(url: string): pg.ClientConfig {
   return {
     connectionString: url,
     connectionTimeoutMillis: 5 * SECOND_MS,

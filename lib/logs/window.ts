@@ -5,7 +5,7 @@ import { SECOND_MS } from "@/lib/time/duration";
 import type { RatePoint, TailEntry, TailPage } from "./entry";
 import { passes, type LogFilter } from "./filter";
 
-export const WINDOW_LINES = 50_000;
+const WINDOW_LINES = 50_000;
 const WINDOW_BYTES = 16 * 1024 * 1024;
 const MAX_PENDING_CHARACTERS = 100_000;
 /** The most that one reader may make the worker look at before the pipeline gets a turn. */

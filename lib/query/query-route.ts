@@ -11,7 +11,7 @@ import { formatSeconds, instantTimesOf, invalid, rangeTimesOf } from "./paramete
 import type { StoreRequest } from "./store-reader";
 
 /** Names the form to read where a rule stores both. Such a query is a trial, and not usage. */
-export const FORM_HEADER = "x-metricfold-form";
+const FORM_HEADER = "x-metricfold-form";
 
 /** Answers `query` and `query_range`. */
 export async function answerQuery(exchange: Exchange, options: QueryApiOptions): Promise<void> {

@@ -8,7 +8,7 @@ import { inBatches } from "@/lib/usage/batches";
 import { expiryOf, type ExemptionDraft, type StoredExemption } from "./exemption";
 import type { Exemption } from "./recommendation";
 
-export const MAX_EXEMPTIONS = 10_000;
+const MAX_EXEMPTIONS = 10_000;
 
 interface Row {
   id: string;

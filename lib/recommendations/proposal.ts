@@ -6,7 +6,7 @@ import { describeUsage, labelsNeededBy, type Demand } from "./demands";
 import type { Obstacle } from "./recommendation";
 import { countStored, type Subject } from "./subject";
 
-export const MIN_SERIES = 100;
+const MIN_SERIES = 100;
 
 /** Each divides a minute, so that windows end on the steps that dashboards use. */
 const INTERVALS_MS = [60, 30, 20, 15, 10, 5, 2, 1].map((seconds) => seconds * SECOND_MS);

@@ -17,7 +17,7 @@ interface KernelExports {
 /** A fingerprint is 128 bits: four integers in a row of an array. */
 export const FINGERPRINT_INTS = 4;
 /** The most that `fingerprintOf` takes. */
-export const SCRATCH_BYTES = 128 * 1024;
+const SCRATCH_BYTES = 128 * 1024;
 
 const PAGE_BYTES = 64 * 1024;
 /** The kernel reads and writes whole vectors, and so a little past the end of each region. */

@@ -43,7 +43,7 @@ export interface Treatment {
 const UNTOUCHED: Treatment = { rule: undefined, storesRaw: true, foldKey: undefined };
 
 /** Finds a metric's rule: an exact one, else the first prefix or suffix rule that matches. */
-export class RuleMatcher {
+class RuleMatcher {
   private readonly exact = new Map<string, Rule>();
   private readonly patterns: Rule[] = [];
 

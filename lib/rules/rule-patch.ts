@@ -23,6 +23,6 @@ export function applyPatch(before: readonly Rule[], patch: RulePatch): Rule[] {
   );
 }
 
-export function isSpelledAlike(one: Rule | undefined, other: Rule | undefined): boolean {
+function isSpelledAlike(one: Rule | undefined, other: Rule | undefined): boolean {
   return one === other || JSON.stringify(one) === JSON.stringify(other);
 }

@@ -1,4 +1,4 @@
-export const DEFAULT_LISTENER = `listener {
+const DEFAULT_LISTENER = `listener {
     address = "127.0.0.1:0"
     syslog_format = "auto"
     use_incoming_timestamp = true
