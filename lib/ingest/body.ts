@@ -9,6 +9,8 @@ import { encodingOf, type IngestRequest } from "./protocol";
 const BODIES_AT_ONCE = 4;
 /** Each of many small bodies could swell to the limit at the same time. */
 const inflations = new Turns(BODIES_AT_ONCE);
+/** Each chunk is a trip to the thread pool, and a turn should be short. */
+const INFLATE_CHUNK_BYTES = 256 * 1024;
 
 export function tooLarge(limit: number, when: string): UserError {
   return new UserError(
@@ -75,8 +77,9 @@ export async function inflate({ headers, body, maxBodyBytes }: IngestRequest): P
       415,
     );
   }
+  const options = { maxOutputLength: maxBodyBytes, chunkSize: INFLATE_CHUNK_BYTES };
   try {
-    return await inflations.take(() => promisify(gunzip)(body, { maxOutputLength: maxBodyBytes }));
+    return await inflations.take(() => promisify(gunzip)(body, options));
   } catch (error) {
     if (codeOf(error) === "ERR_BUFFER_TOO_LARGE") throw tooLarge(maxBodyBytes, "once decompressed");
     throw new UserError("The body is not valid gzip, though its Content-Encoding says so");

@@ -81,6 +81,16 @@ describe("the ingest port refuses", () => {
   });
 });
 
+test("a body that is all line ends takes little memory", async () => {
+  const response = await fetch(`${product.ingestUrl}/write`, {
+    method: "POST",
+    body: gzipSync(Buffer.alloc(30 * MIB, "\r")),
+    headers: { authorization: product.authorization, "content-encoding": "gzip" },
+  });
+  expect(response.status).toBe(204);
+  await expectOtherTraffic();
+});
+
 describe("the web port refuses", () => {
   const query = (text) => new URLSearchParams({ query: text });
   const aliases = [..."bcdefghij"].map((name, at) => {

@@ -2,6 +2,9 @@ import { UserError } from "@/lib/errors/user-error";
 
 type Encoding = "utf-8" | "utf-16le" | "utf-16be";
 
+const LINE_FEED = 10;
+const CARRIAGE_RETURN = 13;
+
 /** Reads a file as people save it: UTF-8 or UTF-16, with or without a mark, with any line ends. */
 export function decodeText(bytes: Uint8Array): string {
   const encoding = detectEncoding(bytes);
@@ -37,8 +40,16 @@ function detectEncoding([first, second]: Uint8Array): Encoding {
   return "utf-8";
 }
 
+/** Works on bytes, as `replace` takes gigabytes for a large text that is all line ends. */
 function normalizeLineEnds(text: string): string {
-  return text.replace(/\r\n?/g, "\n");
+  if (!text.includes("\r")) return text;
+  const bytes = new TextEncoder().encode(text);
+  let length = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    if (bytes[at] !== CARRIAGE_RETURN) bytes[length++] = bytes[at];
+    else if (bytes[at + 1] !== LINE_FEED) bytes[length++] = LINE_FEED;
+  }
+  return new TextDecoder().decode(bytes.subarray(0, length));
 }
 
 function notText(text: string, offset: number, cause: string): UserError {

@@ -1,5 +1,6 @@
 /** Fuzzes one parser, in a process of its own. */
 import { ftruncateSync, openSync, writeFileSync, writeSync } from "node:fs";
+import { setImmediate } from "node:timers/promises";
 import { isUserError } from "@/lib/errors/user-error";
 import { SECOND_MS } from "@/lib/time/duration";
 import { Mutator } from "./mutator";
@@ -46,7 +47,11 @@ async function attempt(input: Buffer): Promise<void> {
 // A seed that is refused would leave all that lies behind the first check untried.
 for (const valid of seeds) await target.run(valid);
 const endMs = Date.now() + Number(seconds) * SECOND_MS;
-for (; Date.now() < endMs; inputs++) await attempt(mutator.next());
+for (; Date.now() < endMs; inputs++) {
+  await attempt(mutator.next());
+  // The buffers of native code are freed only between turns of the event loop.
+  if (inputs % 100 === 0) await setImmediate();
+}
 
 console.log(
   `${name}: ${seconds} s, ${inputs} inputs, ${accepted} accepted, ${findings.size} findings`,

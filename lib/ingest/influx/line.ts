@@ -23,7 +23,7 @@ const TAG_VALUE = MEASUREMENT;
 const STRING = /"[^"\\]*(?:\\[^][^"\\]*)*"/y;
 const BARE_VALUE = /[^, \t\n]*/y;
 const BLANKS = /[ \t]*/y;
-const BLANK_LINE_OR_COMMENT = /[ \t]*(?:#[^\n]*)?(?:\n|$)/y;
+const BLANK_LINES_OR_COMMENT = /[ \t\n]*(?:#[^\n]*)?/y;
 
 const FLOAT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const INTEGER = /^(?:[+-]?\d+i|\d+u)$/;
@@ -39,12 +39,11 @@ export class LineReader {
 
   *points(): Generator<Point> {
     while (this.at < this.text.length) {
-      if (this.match(BLANK_LINE_OR_COMMENT) === "") yield this.readPoint();
+      if (this.match(BLANK_LINES_OR_COMMENT) === "") yield this.readPoint();
     }
   }
 
   private readPoint(): Point {
-    this.match(BLANKS);
     const measurement = this.readName(MEASUREMENT, "a measurement");
     const tags: Point["tags"] = [];
     while (this.accept(","))
