@@ -162,7 +162,7 @@ describe("splitting writes", () => {
   });
 });
 
-it("tells a sender to retry while Kafka fails, and then sends the plan ahead of its samples", async () => {
+it("tells a sender to retry while Kafka fails, and sends neither samples nor ticks until every partition has the plan", async () => {
   const kinds = [];
   let isDown = true;
   async function append(_topic, records) {
@@ -174,8 +174,11 @@ it("tells a sender to retry while Kafka fails, and then sends the plan ahead of 
   feeder.announce(plan(1, 0));
   await expect(feeder.write(body)).rejects.toMatchObject({ status: 503 });
   isDown = false;
+  await expect(feeder.write(body)).rejects.toMatchObject({ status: 503 });
+  feeder.tick([0]);
+  await expect.poll(() => feeder.problem).toBeUndefined();
   await feeder.write(body);
-  expect([kinds, feeder.problem]).toEqual([["plan", "plan", "write"], undefined]);
+  expect(kinds).toEqual(["plan", "plan", "write"]);
 });
 
 it("shares partitions out evenly, and moves few when a node joins", () => {

@@ -11,11 +11,16 @@ import { MAX_BATCH_BYTES, type Topics } from "./topics";
 const LINGER_MS = 25;
 const MAX_WAITING_BYTES = 64 * 1024 * 1024;
 const MAX_HEARD_REPLICAS = 10_000;
+/** Changes nothing in a partition, and so can find out whether all of them take records. */
+const PROBE = encodeEntry({ kind: "heard", replicas: [] });
 const TICK = encodeEntry({ kind: "tick" });
 
 /** Puts this node's writes, ticks and plans in the partitions' logs, in batches and in order. */
 export class Feeder {
-  /** Why Kafka did not take the last batch. */
+  /**
+   * Why Kafka did not take the last batch. Until every partition takes records again, none gets a
+   * write or a tick: senders are held up for all, so the windows of all have to wait.
+   */
   problem: string | undefined;
   private readonly splitter: Splitter;
   /** For every partition, ahead of anything else from this node. They wait until Kafka has them. */
@@ -36,6 +41,7 @@ export class Feeder {
 
   /** Resolves with the number of samples once Kafka has them all. */
   async write(body: Uint8Array): Promise<number> {
+    if (this.problem) throw new UserError(this.problem, 503);
     if (this.waitingBytes >= MAX_WAITING_BYTES) {
       throw new UserError("Kafka is not keeping up with this node's writes; try again", 503);
     }
@@ -60,7 +66,8 @@ export class Feeder {
   }
 
   tick(partitions: Iterable<number>): void {
-    for (const partition of partitions) this.dueTicks.add(partition);
+    if (!this.problem) for (const partition of partitions) this.dueTicks.add(partition);
+    else if (this.announcements.length === 0) this.announcements.push(PROBE);
     this.sendUnawaited();
   }
 
@@ -103,7 +110,7 @@ export class Feeder {
       throw new UserError(this.problem, 503);
     }
     this.announcements.splice(0, announced.length);
-    if (records.length > 0) this.problem = undefined;
+    if (announced.length > 0) this.problem = undefined;
   }
 }
 

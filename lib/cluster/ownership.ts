@@ -58,7 +58,7 @@ export class Ownership {
 
     const offsets = new Map(hungry.map(({ number, offset }) => [number, offset]));
     const fetched = await readers[0].fetch(offsets, PATIENCE).catch(async (error: unknown) => {
-      if (isKafkaError(error, "OFFSET_OUT_OF_RANGE")) await this.dropOvertaken(hungry);
+      if (isKafkaError(error, "OFFSET_OUT_OF_RANGE")) await this.dropOutOfRange(hungry);
       throw error;
     });
     for (const part of fetched) {
@@ -79,11 +79,13 @@ export class Ownership {
     this.partitions.set(partition.number, partition);
   }
 
-  /** Another owner has been there in the meantime, and has left a later checkpoint. */
-  private async dropOvertaken(partitions: Partition[]): Promise<void> {
+  /** Another owner has been there and left a later checkpoint, or a broker has lost its log's end. */
+  private async dropOutOfRange(partitions: Partition[]): Promise<void> {
+    const [, reader] = this.options.readers;
     for (const { number, offset } of partitions) {
-      if (offset < (await this.options.readers[1].findOffset(number, "EARLIEST")))
-        this.drop(number);
+      const firstOffset = await reader.findOffset(number, "EARLIEST");
+      const endOffset = await reader.findOffset(number, "LATEST");
+      if (offset < firstOffset || offset > endOffset) this.drop(number);
     }
   }
 
@@ -119,8 +121,15 @@ export class Ownership {
           "before any checkpoint held them; going on without them",
       );
     }
-    const offset = Math.max(savedOffset, firstOffset);
-    return new Partition(number, { checkpoint, offset, committedOffset }, this.options);
+    const endOffset = await readers[1].findOffset(number, "LATEST");
+    if (Math.max(savedOffset, committedOffset) > endOffset) {
+      logger.error(
+        `Kafka has lost the records of partition ${number} from ${endOffset} on; going on without them`,
+      );
+    }
+    const offset = Math.min(Math.max(savedOffset, firstOffset), endOffset);
+    const start = { checkpoint, offset, committedOffset: Math.min(committedOffset, endOffset) };
+    return new Partition(number, start, this.options);
   }
 
   private async pause(error: unknown): Promise<void> {
