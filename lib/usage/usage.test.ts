@@ -88,9 +88,9 @@ describe("the recorder", () => {
   });
 
   it("keeps a batch that the database refuses", async () => {
-    await scratch.db.$executeRaw`ALTER TABLE SeenQuery RENAME TO Away`;
+    await scratch.db.$executeRaw`ALTER TABLE "SeenQuery" RENAME TO Away`;
     await record("a");
-    await scratch.db.$executeRaw`ALTER TABLE Away RENAME TO SeenQuery`;
+    await scratch.db.$executeRaw`ALTER TABLE Away RENAME TO "SeenQuery"`;
     await record("a");
     expect(await stored()).toEqual([["query", "", "a", 2]]);
   });

@@ -1,4 +1,4 @@
-import { parseAllDocuments } from "yaml";
+import { parseAllDocuments, type YAMLError } from "yaml";
 import { isUserError, messageOf, UserError } from "@/lib/errors/user-error";
 import { describePosition } from "@/lib/text/decode-text";
 import { MAX_JSON_DEPTH, parseJson } from "@/lib/text/parse-json";
@@ -19,7 +19,7 @@ export function parseDocuments(text: string): unknown[] {
 
   const documents = parseYaml(text);
   const [error] = documents.flatMap((document) => document.errors);
-  if (error) throw new UserError(`${describePosition(text, error.pos[0])}: ${error.message}`);
+  if (error) throw explainYamlError(text, error);
   try {
     const values = documents.map((document): unknown => document.toJS());
     // An alias can make a value hold itself, which no reader would get out of.
@@ -30,12 +30,21 @@ export function parseDocuments(text: string): unknown[] {
   }
 }
 
+/** What was copied from a web page can look right, and the parser's words do not help with it. */
+function explainYamlError(text: string, { pos: [offset], message }: YAMLError): UserError {
+  const [line] = text.slice(text.lastIndexOf("\n", offset) + 1).split("\n", 1);
+  let cause = message;
+  if (line.startsWith("```")) cause = "this is a Markdown fence; remove it and the closing one";
+  else if (line.includes("\u00A0")) cause += "; replace the line's no-break space with a plain one";
+  return new UserError(`${describePosition(text, offset)}: ${cause}`);
+}
+
 function parseYaml(text: string): ReturnType<typeof parseAllDocuments> {
   // The library makes an Error of every fault, and their stacks would take most of the time.
   const { stackTraceLimit } = Error;
   Error.stackTraceLimit = 0;
   try {
-    return parseAllDocuments(text, { merge: true, prettyErrors: false });
+    return parseAllDocuments(text, { merge: true, prettyErrors: false, logLevel: "error" });
   } catch (error) {
     // The library recurses, and has no limit of its own.
     if (!(error instanceof RangeError)) throw error;

@@ -14,6 +14,13 @@ test("YAML with a fault at every character names the first", () => {
   expect(Error.stackTraceLimit).toBe(stackTraceLimit);
 });
 
+test.each([
+  ['```json\n{\n  "panels": []\n}\n```\n', /^line 1, .*Markdown fence/],
+  ["groups:\n  - name:\u00A0a\n    rules: []\n", /^line 2, .*no-break space/],
+])("text from a web page is refused with the cause: %j", (text, message) => {
+  expect(() => read(text)).toThrow(message);
+});
+
 test("an entry of a query log may have a trailing comma", () => {
   expect(read(`${ENTRY}\n${ENTRY.replace("}}", "},}")}`)).toMatchObject([{ count: 2 }]);
 });
