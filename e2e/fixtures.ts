@@ -1,9 +1,14 @@
 import { AxeBuilder } from "@axe-core/playwright";
-import { test as base, expect, type Page } from "@playwright/test";
+import { test as base, expect, type ConsoleMessage, type Page } from "@playwright/test";
 import { startProduct, type TestProduct } from "@/lib/testing/product";
 
 /** Chromium logs every refused request, also those that a test provokes and the page explains. */
 const EXPLAINED_REFUSAL = /Failed to load resource.* (400|401|409|412) /;
+
+/** A segment's view may refresh once more between its deletion and the move to the list. */
+function isAboutDeletedSegment(message: ConsoleMessage): boolean {
+  return message.text().includes(" 404 ") && /[?&]segment=\w/.test(message.location().url);
+}
 
 /** Gives each test a product of its own, and fails it if the page errs or leaves our origin. */
 export const test = base.extend<{ product: TestProduct }>({
@@ -12,8 +17,10 @@ export const test = base.extend<{ product: TestProduct }>({
     const faults: string[] = [];
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("console", (message) => {
-      const text = message.text();
-      if (message.type() === "error" && !EXPLAINED_REFUSAL.test(text)) faults.push(text);
+      if (message.type() !== "error" || EXPLAINED_REFUSAL.test(message.text())) return;
+      if (!isAboutDeletedSegment(message)) {
+        faults.push(`${message.text()} at ${message.location().url}`);
+      }
     });
     page.on("request", (request) => {
       if (new URL(request.url()).origin !== product.webUrl) faults.push(request.url());

@@ -27,7 +27,7 @@ test("the diff editor takes single changes, explains a mistake and loses no edit
     await expectAccessible(page);
     await save.click();
     await confirm(page, "Save");
-    await expect(page.getByRole("row", { name: "second_total" })).toContainText(/120\s*1/);
+    await expect(page.getByRole("row", { name: /second_total.*drops/ })).toContainText(/120\s*1/);
     expect(await ruledMetrics(product)).toEqual(["second_total"]);
     await expectNoSidewaysScroll(page);
   });
