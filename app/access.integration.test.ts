@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vit
 import { GUESSES_PER_MINUTE } from "@/lib/auth/guess-throttle";
 import type { ListedKey } from "@/lib/auth/key";
 import type { ChangeDetail, ChangeEntry } from "@/lib/changes/change";
+import { dumpDatabase } from "@/lib/db/testing/postgresql";
 import { HttpClient } from "@/lib/http-client/http-client";
 import { encodeWrite, WRITE_HEADERS } from "@/lib/remote-write/write-request";
 import { launch, startProduct, TEST_KEY, type TestProduct } from "@/lib/testing/product";
@@ -22,6 +23,14 @@ beforeAll(async () => {
     await product.call(SEGMENTS, { json: { name, selector: `{team="${name}"}` } });
 });
 afterAll(() => product.stop());
+
+async function readDatabase() {
+  const url = product.options.settings?.databaseUrl;
+  if (url) return dumpDatabase(url);
+  return ["metricfold.db", "metricfold.db-wal"]
+    .map((file) => readFileSync(join(product.dataFolder, file), "latin1"))
+    .join("");
+}
 
 async function statusAs(
   key: string,
@@ -70,10 +79,9 @@ describe("keys", () => {
       role: "Editor",
       expires_at: expect.any(String),
     });
-    const files = ["metricfold.db", "metricfold.db-wal"].map((file) =>
-      readFileSync(join(product.dataFolder, file), "latin1"),
-    );
-    expect([JSON.stringify(listed), ...files].some((text) => text.includes(key))).toBe(false);
+    const stored = await readDatabase();
+    expect(stored.includes("brief")).toBe(true);
+    expect([JSON.stringify(listed), stored].some((text) => text.includes(key))).toBe(false);
 
     const signIn = await product.request("/api/session", { json: { key } });
     const headers = { authorization: "", cookie: signIn.headers.get("set-cookie")!.split(";")[0] };

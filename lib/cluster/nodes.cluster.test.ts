@@ -132,7 +132,8 @@ test("through a kill, a pause, a new node and a broker's restart, the store gets
     await catchUp();
     await settle(cluster);
   }
-  const endSecond = Math.max(secondsFromNow(2), traffics[0].firstReplicaEndSecond + 20);
+  // The outage excuses the first replica's silence, so its failover counts from here.
+  const endSecond = secondsFromNow(16);
   for (const traffic of traffics) traffic.endSecond = endSecond;
   await sending;
   expect([...traffics[0].statuses].filter((status) => status >= 400 && status !== 503)).toEqual([]);

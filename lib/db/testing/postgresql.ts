@@ -62,6 +62,12 @@ export async function testDatabaseUrl(): Promise<string | undefined> {
   return serverUrl ? createDatabase(serverUrl) : undefined;
 }
 
+/** Every row of every table, as one text. */
+export async function dumpDatabase(url: string): Promise<string> {
+  const { rows } = await runSql(url, "SELECT database_to_xml(true, false, '') AS everything");
+  return rows[0].everything;
+}
+
 async function runSql(url: string, sql: string): Promise<pg.QueryResult> {
   const client = new pg.Client(url);
   await client.connect();
