@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { joinSnappyBlocks } from "@/lib/remote-write/snappy-block";
 import { encodeWrite } from "@/lib/remote-write/write-request";
+import { plural } from "@/lib/text/plural";
 import type { Clock } from "@/lib/time/clock";
 import { MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 import type { Batch, BatchQueue } from "./batch";
@@ -168,7 +169,7 @@ export class Delivery {
     this.rejectionLoggedAtMs = nowMs;
     this.options.logger.warn(
       { series: example.labels },
-      `The store rejected ${samples} samples of a batch and took the rest; ${example.reason}`,
+      `The store rejected ${plural(samples, "sample")} of a batch and took the rest; ${example.reason}`,
     );
   }
 }
