@@ -31,7 +31,7 @@ async function failureOf(args: string[], environment?: Record<string, string>): 
     environment,
   );
   expect(await closed).toBe(1);
-  expect(output.stderr.trimEnd().split("\n")).toHaveLength(1);
+  expect(output.stderr.trimEnd().split("\n"), output.stderr).toHaveLength(1);
   return output.stderr;
 }
 

@@ -75,12 +75,15 @@ async function start(
   for (const { supervisor } of children.toReversed()) teardown.add(() => supervisor.stop());
 
   report(store.bundled ? "Starting Prometheus and the workers" : "Starting the workers");
-  const [next] = await Promise.all([
+  const starts = [
     loadNextHandler(),
     Promise.resolve(store.bundled?.start()).then(() => aggregator.start()),
     recommender.worker.supervisor.start(),
     pipeline.start(),
-  ]);
+  ] as const;
+  // A part that is stopped while it starts may complain, beside the one that really failed.
+  await Promise.allSettled(starts);
+  const [next] = await Promise.all(starts);
 
   // Made this late so that a start that fails cannot swallow the one chance to see it.
   const newAdminKey = await keyStore.provideAdminKey();
