@@ -1,4 +1,3 @@
-import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
@@ -7,6 +6,7 @@ import type { ListedKey } from "@/lib/auth/key";
 import type { ChangeDetail, ChangeEntry } from "@/lib/changes/change";
 import { dumpDatabase } from "@/lib/db/testing/postgresql";
 import { HttpClient } from "@/lib/http-client/http-client";
+import { servedName, writeCertificate } from "@/lib/network/testing/certificate";
 import { encodeWrite, WRITE_HEADERS } from "@/lib/remote-write/write-request";
 import { launch, startProduct, TEST_KEY, type TestProduct } from "@/lib/testing/product";
 import { requestCounter } from "@/lib/testing/sample-series";
@@ -222,15 +222,12 @@ test("the ingest port tells an address that guesses to retry, and goes on taking
   expect(await writeAs(key)).toBe(204);
 });
 
-test("both ports serve TLS, and the CLI trusts a named authority", async () => {
+test("both ports serve TLS and take a renewal, and the CLI trusts a named authority", async () => {
   const [tlsCertFile, tlsKeyFile] = ["cert.pem", "key.pem"].map((name) =>
     join(product.dataFolder, name),
   );
-  const request =
-    "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1";
-  execFileSync("openssl", [...request.split(" "), "-out", tlsCertFile, "-keyout", tlsKeyFile], {
-    stdio: "ignore",
-  });
+  const files = { certFile: tlsCertFile, keyFile: tlsKeyFile };
+  writeCertificate("first", files);
   await expect(
     startProduct({ settings: { tlsCertFile, tlsKeyFile: tlsCertFile } }),
   ).rejects.toThrow("cannot serve TLS");
@@ -254,4 +251,10 @@ test("both ports serve TLS, and the CLI trusts a named authority", async () => {
     status: 1,
     stderr: expect.stringContaining("--ca-file"),
   });
+
+  writeCertificate("renewed", files);
+  for (const url of [secure.webUrl]) {
+    const port = Number(new URL(url).port);
+    await expect.poll(() => servedName(port), { timeout: 20_000 }).toBe("renewed");
+  }
 });

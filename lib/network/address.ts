@@ -1,10 +1,11 @@
 import { codeOf, messageOf, UserError } from "@/lib/errors/user-error";
+import type { Certificate } from "./certificate";
 
 export interface Address {
   host: string;
   port: number;
-  /** As PEM, for a listener that serves TLS. */
-  tls?: { cert: string; key: string };
+  /** For a listener that serves TLS. */
+  tls?: Certificate;
 }
 
 const EVERY_INTERFACE = ["0.0.0.0", "::"];

@@ -1,15 +1,13 @@
-import { createSecureContext } from "node:tls";
 import { messageOf, UserError } from "@/lib/errors/user-error";
+import { readCertificate } from "@/lib/network/certificate";
 import { describeSetting, type Settings } from "@/lib/settings/table";
-import { readTextFile } from "@/lib/text/read-text-file";
 
 /** The settings with the certificate, if there is one, in the addresses of both ports. */
 export function withCertificate(settings: Settings): Settings {
   const { tlsCertFile, tlsKeyFile, webAddr, ingestAddr } = settings;
   if (!tlsCertFile || !tlsKeyFile) return settings;
   try {
-    const tls = { cert: readPem(tlsCertFile), key: readPem(tlsKeyFile) };
-    createSecureContext(tls);
+    const tls = readCertificate({ certFile: tlsCertFile, keyFile: tlsKeyFile });
     return { ...settings, webAddr: { ...webAddr, tls }, ingestAddr: { ...ingestAddr, tls } };
   } catch (error) {
     throw new UserError(
@@ -17,10 +15,4 @@ export function withCertificate(settings: Settings): Settings {
         `and ${describeSetting("tlsKeyFile")} its unencrypted key`,
     );
   }
-}
-
-function readPem(path: string): string {
-  const text = readTextFile(path);
-  if (!text.includes("-----BEGIN ")) throw new Error(`${path} holds no PEM block`);
-  return text;
 }

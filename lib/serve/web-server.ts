@@ -1,11 +1,11 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
-import { createServer as createTlsServer } from "node:https";
+import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { Logger } from "pino";
 import { PEER_HEADER, type Caller, type Gate } from "@/lib/auth/gate";
 import { isUserError, UserError } from "@/lib/errors/user-error";
 import { explainListenError, type Address } from "@/lib/network/address";
+import { createHttpServer } from "@/lib/network/certificate";
 import { limitConnections } from "@/lib/network/connection-limit";
 import type { QueryApi } from "@/lib/query/options";
 import { describeSetting } from "@/lib/settings/table";
@@ -59,9 +59,7 @@ export class WebServer {
     private readonly address: Address,
     private readonly logger: Logger,
   ) {
-    this.server = address.tls
-      ? createTlsServer({ ...SERVER_OPTIONS, ...address.tls })
-      : createServer(SERVER_OPTIONS);
+    this.server = createHttpServer(SERVER_OPTIONS, address.tls, logger);
     limitConnections(this.server, MAX_CONNECTIONS);
     this.server.on("request", (request, response) => void this.handle(request, response));
   }
