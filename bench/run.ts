@@ -4,6 +4,7 @@ import { cpus, totalmem } from "node:os";
 import { packageRoot } from "@/lib/installation/package-root";
 import { runClusterBenchmark } from "./cluster";
 import { runIngestBenchmark } from "./ingest";
+import { runLimitsBenchmark } from "./limits";
 import { runQueryBenchmark } from "./query";
 import { runRecommendBenchmark } from "./recommend";
 import { runSyslogBenchmark } from "./syslog";
@@ -14,6 +15,7 @@ const BENCHMARKS = new Map([
   ["query", runQueryBenchmark],
   ["recommend", runRecommendBenchmark],
   ["syslog", runSyslogBenchmark],
+  ["limits", runLimitsBenchmark],
 ]);
 
 const wanted = process.argv.slice(2);
