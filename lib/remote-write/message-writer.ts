@@ -1,12 +1,16 @@
+import protobuf from "protobufjs";
 import type { LabelPairs } from "@/lib/series/label-pairs";
 import {
   STALE_HIGH_BITS,
   STALE_LOW_BITS,
+  LabelTag,
   RequestTag,
   SampleTag,
   SeriesTag,
   varintLength,
 } from "./wire";
+
+const { utf8 } = protobuf.util;
 
 const INITIAL_BYTES = 1024 * 1024;
 /** Room for a field's tag and length, a whole sample, or what `LabelPairs.copyTo` overwrites. */
@@ -17,9 +21,14 @@ const USUAL_LENGTH_BYTES = 2;
 /** Writes a remote write 1.0 message from bytes and numbers, making no objects. */
 export class MessageWriter {
   length = 0;
-  private bytes = Buffer.allocUnsafeSlow(INITIAL_BYTES);
-  private view = new DataView(this.bytes.buffer);
+  private bytes: Buffer;
+  private view: DataView;
   private seriesStart = 0;
+
+  constructor(initialBytes = INITIAL_BYTES) {
+    this.bytes = Buffer.allocUnsafeSlow(initialBytes);
+    this.view = new DataView(this.bytes.buffer);
+  }
 
   /** Holds until the next write. */
   take(): Buffer {
@@ -46,6 +55,18 @@ export class MessageWriter {
     this.length = pairs.copyTo(pair, this.view, this.length);
   }
 
+  textLabel(name: string, value: string): void {
+    const nameBytes = utf8.length(name);
+    const valueBytes = utf8.length(value);
+    const labelBytes = fieldLength(nameBytes) + fieldLength(valueBytes);
+    this.reserve(labelBytes);
+    this.beginField(SeriesTag.label, labelBytes);
+    this.beginField(LabelTag.name, nameBytes);
+    this.length += utf8.write(name, this.bytes, this.length);
+    this.beginField(LabelTag.value, valueBytes);
+    this.length += utf8.write(value, this.bytes, this.length);
+  }
+
   sample(timestampMs: number, value: number): void {
     const valueAt = this.sampleAround(timestampMs);
     this.view.setFloat64(valueAt, value, true);
@@ -60,10 +81,14 @@ export class MessageWriter {
   /** Appends an encoded message, such as an exemplar, as a field of the series. */
   field(tag: number, message: Uint8Array): void {
     this.reserve(message.length);
-    this.bytes[this.length] = tag;
-    this.length = this.putVarint(this.length + 1, message.length);
+    this.beginField(tag, message.length);
     this.bytes.set(message, this.length);
     this.length += message.length;
+  }
+
+  markAsDelta(): void {
+    this.reserve(0);
+    this.length = this.putVarint(this.putVarint(this.length, SeriesTag.delta), 1);
   }
 
   endSeries(): void {
@@ -76,6 +101,11 @@ export class MessageWriter {
       this.length += shift;
     }
     this.putVarint(seriesStart - USUAL_LENGTH_BYTES, seriesBytes);
+  }
+
+  private beginField(tag: number, byteCount: number): void {
+    this.bytes[this.length] = tag;
+    this.length = this.putVarint(this.length + 1, byteCount);
   }
 
   /** Writes all of a sample but its value, and gives the value's place. */
@@ -112,4 +142,8 @@ export class MessageWriter {
     this.bytes = grown;
     this.view = new DataView(grown.buffer);
   }
+}
+
+function fieldLength(byteCount: number): number {
+  return 1 + varintLength(byteCount) + byteCount;
 }

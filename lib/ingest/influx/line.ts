@@ -74,7 +74,7 @@ export class LineReader {
   private readName(pattern: RegExp, what: string): string {
     const name = this.match(pattern);
     if (name === "") throw this.expected(what);
-    return name.replace(/\\([,= \\])/g, "$1");
+    return name.includes("\\") ? name.replace(/\\([,= \\])/g, "$1") : name;
   }
 
   private readFieldValue(): number | undefined {
@@ -101,9 +101,9 @@ export class LineReader {
 
   private match(pattern: RegExp): string {
     pattern.lastIndex = this.at;
-    const text = pattern.exec(this.text)?.[0] ?? "";
-    this.at += text.length;
-    return text;
+    const start = this.at;
+    if (pattern.test(this.text)) this.at = pattern.lastIndex;
+    return this.text.slice(start, this.at);
   }
 
   private accept(character: string): boolean {

@@ -119,7 +119,7 @@ function checkRefs(
   builder.checkRoomFor(bytes);
 }
 
-function encodeSeries(series: WireSeries, symbols: Buffer[]): Uint8Array {
+function encodeSeries(series: WireSeries, symbols: Buffer[]): Buffer {
   const writer = protobuf.Writer.create().uint32(RequestTag.series).fork();
   writeLabels(writer, series.labelsRefs, symbols);
   for (const sample of series.samples) writer.uint32(SeriesTag.sample).bytes(sample);
@@ -129,7 +129,7 @@ function encodeSeries(series: WireSeries, symbols: Buffer[]): Uint8Array {
     writer.uint32(ExemplarTag.timestamp).int64(timestamp).ldelim();
   }
   for (const histogram of series.histograms) writer.uint32(SeriesTag.histogram).bytes(histogram);
-  return writer.ldelim().finish();
+  return writer.ldelim().finish() as Buffer;
 }
 
 function writeLabels(writer: Writer, refs: number[], symbols: Buffer[]): void {
