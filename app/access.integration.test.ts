@@ -253,7 +253,7 @@ test("both ports serve TLS and take a renewal, and the CLI trusts a named author
   });
 
   writeCertificate("renewed", files);
-  for (const url of [secure.webUrl]) {
+  for (const url of [secure.webUrl, secure.ingestUrl]) {
     const port = Number(new URL(url).port);
     await expect.poll(() => servedName(port), { timeout: 20_000 }).toBe("renewed");
   }

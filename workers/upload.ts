@@ -1,14 +1,5 @@
-/** Reads one uploaded file. The web process ends it then, or at its limit of time. */
-import { toFailure } from "@/lib/dispatch/messages";
-import type { Upload, UploadAnswer } from "@/lib/serve/upload-reader";
-import { readQueries } from "@/lib/usage/read-queries";
+/** Reads uploaded files and large JSON bodies for the web process. */
+import { offerJobs } from "@/lib/dispatch/side-process";
+import { UPLOAD_JOBS } from "@/lib/serve/upload-jobs";
 
-process.once("message", ({ name, bytes, nowMs }: Upload) => {
-  let answer: UploadAnswer;
-  try {
-    answer = { queries: readQueries(name, bytes, nowMs) };
-  } catch (error) {
-    answer = { failure: toFailure(error) };
-  }
-  process.send?.(answer);
-});
+offerJobs(UPLOAD_JOBS);

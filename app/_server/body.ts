@@ -1,10 +1,8 @@
 import { UserError } from "@/lib/errors/user-error";
-import { decodeText } from "@/lib/text/decode-text";
-import { parseJson } from "@/lib/text/parse-json";
+import { MAX_UPLOAD_BYTES } from "@/lib/serve/body-limits";
+import { sharedServices } from "@/lib/serve/services";
 
 const KIB = 1024;
-export const MAX_UPLOAD_BYTES = 64 * KIB * KIB;
-const MAX_JSON_VALUES = 2_000_000;
 
 export async function readBytes(request: Request, maxBytes = MAX_UPLOAD_BYTES): Promise<Buffer> {
   const limit = maxBytes >= KIB * KIB ? `${maxBytes / KIB / KIB} MiB` : `${maxBytes / KIB} KiB`;
@@ -24,8 +22,5 @@ export async function readBytes(request: Request, maxBytes = MAX_UPLOAD_BYTES): 
 
 /** Whatever the content type says: `curl --data` calls JSON a form. Undefined for an empty body. */
 export async function readJson(request: Request, maxBytes?: number): Promise<unknown> {
-  const text = decodeText(await readBytes(request, maxBytes));
-  return text.trim() === ""
-    ? undefined
-    : parseJson(text, { uniqueFields: true, maxValues: MAX_JSON_VALUES });
+  return sharedServices().uploads.readJson(await readBytes(request, maxBytes));
 }

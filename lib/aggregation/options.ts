@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import type { UserError } from "@/lib/errors/user-error";
 import type { HttpClientOptions } from "@/lib/http-client/http-client";
+import type { Address } from "@/lib/network/address";
 import type { Plan } from "@/lib/rules/plan";
 import type { Clock } from "@/lib/time/clock";
 import { MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
@@ -48,7 +49,7 @@ export function engineSettingsOf(tuning: AggregationTuning): EngineSettings {
 export interface AggregationOptions {
   /** Holds the journal, the checkpoint and the outbox. */
   directory: string;
-  listen: { host: string; port: number; tls?: { cert: Buffer | string; key: Buffer | string } };
+  listen: Address;
   store: { writeUrl: string; client: HttpClientOptions };
   tuning: AggregationTuning;
   /** The newest plan, followed before the first write is taken. */

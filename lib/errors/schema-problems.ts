@@ -3,14 +3,16 @@ import { closestWord } from "@/lib/text/closest-word";
 import { UserError } from "./user-error";
 
 const SHOWN_VALUE_LENGTH = 60;
+/** Nobody reads more, and a body can have a million. */
+const MAX_ISSUES = 100;
 
 /** Words a schema's complaints as "field is value; way out". The schema gives the way out. */
 export function describeProblems(schema: z.ZodObject, input: unknown): string[] {
   const fields = Object.keys(schema.shape);
   const issues = schema.safeParse(input, { reportInput: true }).error?.issues ?? [];
-  return issues.flatMap((issue) => {
+  return issues.slice(0, MAX_ISSUES).flatMap((issue) => {
     if (issue.code === "unrecognized_keys") {
-      return issue.keys.map((key) => describeUnknownField(key, fields));
+      return issue.keys.slice(0, MAX_ISSUES).map((key) => describeUnknownField(key, fields));
     }
     if (issue.path.length === 0) return [issue.message];
     const steps = issue.path.map((step) =>

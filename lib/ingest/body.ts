@@ -20,43 +20,57 @@ export function tooLarge(limit: number, when: string): UserError {
   );
 }
 
-/** Reads request bodies within a limit on each, and on all that are arriving together. */
+/** Reads request bodies within a limit on each, and on all that are in memory together. */
 export class BodyReader {
   private bufferedBytes = 0;
 
   constructor(private readonly maxBodyBytes: number) {}
 
-  read(request: IncomingMessage): Promise<Buffer> {
+  /** The body counts against the limit until `handle` is done with it. */
+  async use<Result>(
+    request: IncomingMessage,
+    handle: (body: Buffer) => Promise<Result>,
+  ): Promise<Result> {
+    const body = await this.read(request);
+    try {
+      return await handle(body);
+    } finally {
+      this.bufferedBytes -= body.length;
+    }
+  }
+
+  private read(request: IncomingMessage): Promise<Buffer> {
     return new Promise((resolve, reject) => {
       if (Number(request.headers["content-length"]) > this.maxBodyBytes) {
         return reject(tooLarge(this.maxBodyBytes, "as it is sent"));
       }
       const chunks: Buffer[] = [];
       let size = 0;
-      const release = (): void => {
+      const stopReading = (): void => {
         request.off("data", take);
-        this.bufferedBytes -= size;
         size = chunks.length = 0;
+      };
+      const giveUp = (refusal: UserError): void => {
+        this.bufferedBytes -= size;
+        stopReading();
+        reject(refusal);
       };
       const take = (chunk: Buffer): void => {
         chunks.push(chunk);
         size += chunk.length;
         this.bufferedBytes += chunk.length;
         const refusal = this.findRefusal(size);
-        if (!refusal) return;
-        release();
-        reject(refusal);
+        if (refusal) giveUp(refusal);
       };
 
       request.on("data", take);
       request.on("end", () => {
         resolve(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks, size));
-        release();
+        stopReading();
       });
-      request.on("error", () => {
-        release();
-        reject(new UserError("The sender hung up before the end of the body"));
-      });
+      request.on("error", () =>
+        giveUp(new UserError("The sender hung up before the end of the body")),
+      );
     });
   }
 

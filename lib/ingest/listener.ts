@@ -1,16 +1,16 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import { createServer as createTlsServer } from "node:https";
+import type { IncomingMessage, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { AggregationOptions } from "@/lib/aggregation/options";
 import type { WriteOutcome } from "@/lib/aggregation/outcome";
 import { isUserError, UserError } from "@/lib/errors/user-error";
+import { createHttpServer } from "@/lib/network/certificate";
 import { limitConnections } from "@/lib/network/connection-limit";
 import { MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 import { BodyReader } from "./body";
-import { MetadataThrottle } from "./metadata-throttle";
 import { textReply, type Protocol, type Reply } from "./protocol";
 import { findProtocol, ROUTES } from "./routes";
+import { Translator } from "./translator";
 
 export interface IngestOptions extends Pick<
   AggregationOptions,
@@ -46,10 +46,9 @@ const HEADERS_BY_STATUS: Record<number, Record<string, string>> = {
 
 export async function openIngestListener(options: IngestOptions): Promise<IngestListener> {
   const { host, port, tls } = options.listen;
-  const door = new Door(options);
-  const server = tls
-    ? createTlsServer({ ...SERVER_OPTIONS, ...tls })
-    : createServer(SERVER_OPTIONS);
+  const translator = new Translator(options.clock);
+  const door = new Door(options, translator);
+  const server = createHttpServer(SERVER_OPTIONS, tls, options.logger);
   limitConnections(server, MAX_CONNECTIONS);
   server.on("request", (request, response) => void door.handle(request, response));
   await once(server.listen(port, host), "listening");
@@ -60,26 +59,28 @@ export async function openIngestListener(options: IngestOptions): Promise<Ingest
       const timer = setTimeout(() => server.closeAllConnections(), CLOSE_GRACE_MS);
       await once(server.close(), "close");
       clearTimeout(timer);
+      translator.stop();
     },
   };
 }
 
 class Door {
   private readonly bodies: BodyReader;
-  private readonly metadataThrottle: MetadataThrottle;
 
-  constructor(private readonly options: IngestOptions) {
+  constructor(
+    private readonly options: IngestOptions,
+    private readonly translator: Translator,
+  ) {
     this.bodies = new BodyReader(options.maxBodyBytes);
-    this.metadataThrottle = new MetadataThrottle(options.clock);
   }
 
   async handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const startedAtMs = performance.now();
-    const [path, query] = (request.url ?? "").split("?", 2);
+    const [path, search = ""] = (request.url ?? "").split("?", 2);
     const protocol = findProtocol(path, request.headers);
     let reply: Reply;
     try {
-      reply = await this.take(request, protocol, query);
+      reply = await this.take(request, protocol, search);
     } catch (error) {
       const { status, message } = this.explain(error);
       reply = protocol?.fail(status, message, request.headers) ?? textReply(status, message);
@@ -96,7 +97,7 @@ class Door {
   private async take(
     request: IncomingMessage,
     protocol: Protocol | undefined,
-    query: string | undefined,
+    search: string,
   ): Promise<Reply> {
     const { refuse, write, clock, maxBodyBytes } = this.options;
     const { headers, method } = request;
@@ -107,15 +108,16 @@ class Door {
     }
     if (method !== "POST") throw new UserError("Send samples with POST", 405);
 
-    const translation = await protocol.translate({
-      headers,
-      query: new URLSearchParams(query),
-      body: await this.bodies.read(request),
-      arrivedAtMs: clock(),
-      maxBodyBytes,
-      metadataThrottle: this.metadataThrottle,
+    return this.bodies.use(request, async (sent) => {
+      const { body, summary } = await this.translator.translate(protocol, {
+        headers,
+        search,
+        body: sent,
+        arrivedAtMs: clock(),
+        maxBodyBytes,
+      });
+      return protocol.answer(await write(body), summary, headers);
     });
-    return translation.answer(await write(translation.body));
   }
 
   private explain(error: unknown): UserError {

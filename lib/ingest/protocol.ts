@@ -4,7 +4,8 @@ import type { MetadataThrottle } from "./metadata-throttle";
 
 export interface IngestRequest {
   headers: IncomingHttpHeaders;
-  query: URLSearchParams;
+  /** The URL's query, without the question mark. */
+  search: string;
   /** As it was sent, perhaps compressed. */
   body: Buffer;
   arrivedAtMs: number;
@@ -19,17 +20,20 @@ export interface Reply {
   body?: string | Uint8Array;
 }
 
-export interface Translation {
+/** Plain data, as another process may have made it. */
+export interface Translation<Summary = unknown> {
   /** Remote write 1.0, the one form that the journal and the aggregator know. */
   body: Uint8Array;
-  answer(outcome: WriteOutcome): Reply;
+  /** What the answer has to know of the request. */
+  summary: Summary;
 }
 
 /** One way of sending samples, with the answers that its senders act on. */
-export interface Protocol {
+export interface Protocol<Summary = unknown> {
   name: string;
   /** Throws a UserError for a request that it cannot read. */
-  translate(request: IngestRequest): Translation | Promise<Translation>;
+  translate(request: IngestRequest): Translation<Summary> | Promise<Translation<Summary>>;
+  answer(outcome: WriteOutcome, summary: Summary, headers: IncomingHttpHeaders): Reply;
   fail(status: number, message: string, headers: IncomingHttpHeaders): Reply;
 }
 

@@ -22,3 +22,9 @@ export function findProtocol(path: string, headers: IncomingHttpHeaders): Protoc
   const protocol = ROUTES.get(path);
   return protocol === remoteWrite1 && isVersion2(headers) ? remoteWrite2 : protocol;
 }
+
+export function protocolNamed(name: string): Protocol {
+  const protocol = [remoteWrite1, remoteWrite2, otlp, influx].find((each) => each.name === name);
+  if (!protocol) throw new Error(`there is no protocol named ${name}`);
+  return protocol;
+}

@@ -3,7 +3,7 @@ import { parseDurationMs, SECOND_MS } from "@/lib/time/duration";
 import { ApiError } from "./api-error";
 import type { QueryTimes } from "./reach";
 
-const MAX_FORM_BYTES = 2 * 1024 * 1024;
+export const MAX_FORM_BYTES = 2 * 1024 * 1024;
 /** The range of a JavaScript date. */
 const MAX_TIME_MS = 8.64e15;
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;

@@ -73,9 +73,7 @@ function* findContradictions(rule: Rule): Generator<string> {
     (field) => rule[field]?.length,
   );
   for (const field of lists) {
-    const repeated = rule[field]?.find(
-      (item, index, all) => all.lastIndexOf(item as never) > index,
-    );
+    const repeated = findRepeated(rule[field] ?? []);
     if (repeated) yield `${field} lists "${repeated}" twice; remove one`;
   }
 
@@ -95,4 +93,13 @@ function* findContradictions(rule: Rule): Generator<string> {
   if (rule.drop_labels?.includes("__name__")) {
     yield 'drop_labels lists "__name__"; remove it, as an aggregate keeps its metric\'s name';
   }
+}
+
+function findRepeated(items: readonly string[]): string | undefined {
+  const seen = new Set<string>();
+  for (const item of items) {
+    if (seen.has(item)) return item;
+    seen.add(item);
+  }
+  return undefined;
 }

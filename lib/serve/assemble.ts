@@ -112,6 +112,8 @@ export async function assemble(options: Options): Promise<Parts> {
   });
   const { worker } = recommender;
   const inquirer = new Inquirer({ worker, aggregator, rulebook, usage, dataFolder, clock });
+  const uploads = new UploadReader();
+  teardown.add(() => uploads.stop());
   return {
     ...basics,
     catchUp: async () => shared?.catchUp(),
@@ -126,7 +128,7 @@ export async function assemble(options: Options): Promise<Parts> {
     recommender,
     inquirer,
     trials: new Trials({ rulebook, inquirer, aggregator, queryApi, scrapeIntervalMs }),
-    uploads: new UploadReader(),
+    uploads,
     pipeline: new LogPipeline({ ...basics, settings }),
   };
 }

@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { request } from "node:http";
 import { connect } from "node:net";
 import { gzipSync } from "node:zlib";
 import { compressSync } from "snappy";
@@ -91,11 +92,60 @@ test("a body that is all line ends takes little memory", async () => {
   await expectOtherTraffic();
 });
 
+test("other writes go on while a large one is translated, and its answer is whole", async () => {
+  const point = (index) => ({
+    timeUnixNano: index === 0 ? "0" : `${Date.now()}000000`,
+    asInt: index,
+    attributes: [{ key: "pod", value: { stringValue: `${"p".repeat(100)}${index}` } }],
+  });
+  const gauge = { dataPoints: Array.from({ length: 20_000 }, (_, index) => point(index)) };
+  const body = { resourceMetrics: [{ scopeMetrics: [{ metrics: [{ name: "large", gauge }] }] }] };
+  let isAnswered = false;
+  const answer = fetch(`${product.ingestUrl}/v1/metrics`, {
+    method: "POST",
+    body: gzipSync(JSON.stringify(body)),
+    headers: {
+      authorization: product.authorization,
+      "content-type": "application/json",
+      "content-encoding": "gzip",
+    },
+  }).finally(() => (isAnswered = true));
+  let writes = 0;
+  for (; !isAnswered; writes++) await product.write({ series: [] });
+
+  expect(await (await answer).json()).toMatchObject({ partialSuccess: { rejectedDataPoints: 1 } });
+  expect(writes).toBeGreaterThan(10);
+  await expect
+    .poll(() => product.call("/api/v1/query?query=count(large)"), PATIENCE)
+    .toMatchObject({ data: { result: [{ value: [expect.anything(), "19999"] }] } });
+});
+
+test("uploads that fill their allowance keep out neither small requests nor queries", async () => {
+  const headers = { authorization: product.authorization, "content-length": 64 * MIB };
+  const stalled = Array.from({ length: 4 }, () => {
+    const upload = request(`${product.webUrl}/aggregations/rules`, { method: "POST", headers });
+    upload.on("error", () => {}).write("[");
+    return upload;
+  });
+  const check = async (spaces) => {
+    const body = `[${" ".repeat(spaces)}]`;
+    return (await product.request("/aggregations/check-rules", { method: "POST", body })).status;
+  };
+
+  await expect.poll(() => check(100_000), PATIENCE).toBe(503);
+  expect(await check(10)).toBe(200);
+  await expectOtherTraffic();
+  for (const upload of stalled) upload.destroy();
+  await expect.poll(() => check(100_000), PATIENCE).toBe(200);
+});
+
 describe("the web port refuses", () => {
   const query = (text) => new URLSearchParams({ query: text });
   const aliases = [..."bcdefghij"].map((name, at) => {
     return `${name}: &${name} [${Array(9).fill(`*${"abcdefghi"[at]}`)}]`;
   });
+  const labels = Array.from({ length: 1e5 }, (_, index) => `l${index}`);
+  const wideRule = JSON.stringify([{ metric: "m", drop_labels: labels }]);
   const IMPORT = "/api/usage/import?name=a";
 
   test.each([
@@ -112,7 +162,15 @@ describe("the web port refuses", () => {
     ["deep YAML", IMPORT, `a: ${"[".repeat(2e4)}`, 400, /line 1/],
     ["deep JSON in a file", IMPORT, "[".repeat(MIB), 400, /nested more than/],
     ["deep JSON", "/aggregations/rules", "[".repeat(MIB), 400, /nested more than/],
-    ["wide JSON", "/aggregations/rules", `[${"{},".repeat(3e6)}]`, 400, /values/],
+    ["a long list", "/aggregations/rules", `[${"{},".repeat(2e5)}]`, 400, /entries in one list/],
+    [
+      "many values",
+      "/aggregations/rules",
+      `[${`[${"0,".repeat(1e3)}],`.repeat(3e3)}]`,
+      400,
+      /values/,
+    ],
+    ["a rule with a list as long as can be", "/aggregations/rules", wideRule, 400, /256 labels/],
   ])("%s", (_name, path, body, status, words) =>
     expectRefusal(product.webUrl + path, body, {}, status, words),
   );

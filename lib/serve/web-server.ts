@@ -5,11 +5,13 @@ import type { Logger } from "pino";
 import { PEER_HEADER, type Caller, type Gate } from "@/lib/auth/gate";
 import { isUserError, UserError } from "@/lib/errors/user-error";
 import { explainListenError, type Address } from "@/lib/network/address";
+import { BodyAllowance } from "@/lib/network/body-allowance";
 import { createHttpServer } from "@/lib/network/certificate";
 import { limitConnections } from "@/lib/network/connection-limit";
 import type { QueryApi } from "@/lib/query/options";
 import { describeSetting } from "@/lib/settings/table";
 import { SECOND_MS } from "@/lib/time/duration";
+import { BODY_LIMITS } from "./body-limits";
 import type { RequestHandler } from "./next-handler";
 import { METRICS_CONTENT_TYPE } from "./own-metrics";
 import { refusalOf } from "./refusal";
@@ -54,6 +56,8 @@ export interface WebRoutes {
 export class WebServer {
   private routes: WebRoutes | undefined;
   private readonly server: Server;
+  private readonly queryBodies = new BodyAllowance(BODY_LIMITS.queries);
+  private readonly routeBodies = new BodyAllowance(BODY_LIMITS.routes);
 
   constructor(
     private readonly address: Address,
@@ -98,7 +102,7 @@ export class WebServer {
       if (response.headersSent) {
         response.destroy();
       } else if (this.routes?.queryApi.matches(path)) {
-        const errorType = status < 500 ? "unauthorized" : "internal";
+        const errorType = errorTypeOf(status);
         response.writeHead(status, { ...headers, "content-type": "application/json" });
         response.end(JSON.stringify({ status: "error", errorType, error: message }));
       } else {
@@ -119,7 +123,7 @@ export class WebServer {
 
     if (queryApi.matches(path)) {
       await gate.authorize(caller, "metrics:read");
-      return queryApi.handle(request, response);
+      return this.queryBodies.hold(request, () => queryApi.handle(request, response));
     }
     if (path === "/-/ready") {
       const down = listDown();
@@ -131,16 +135,18 @@ export class WebServer {
       return sendText(response, await collectMetrics(), METRICS_CONTENT_TYPE);
     }
 
+    refuseBadEscapes(path);
+    // These read a few kilobytes at most, and whoever has no key must not use up the allowance.
+    if (PUBLIC_PATH.test(path)) return next(request, response);
     try {
       // Each route handler checks its own scope. This keeps out whoever has no key at all.
-      if (!PUBLIC_PATH.test(path)) await gate.identify(caller);
+      await gate.identify(caller);
     } catch (error) {
       if (!isUserError(error) || !isNavigation(request)) throw error;
       const query = request.url === "/" ? "" : `?next=${encodeURIComponent(request.url ?? "/")}`;
       return void response.writeHead(302, { location: `/login${query}` }).end();
     }
-    refuseBadEscapes(path);
-    return next(request, response);
+    return this.routeBodies.hold(request, () => next(request, response));
   }
 }
 
@@ -160,6 +166,11 @@ function refuseBadEscapes(path: string): void {
   } catch {
     throw new UserError("the path has a broken % escape; percent-encode it as UTF-8");
   }
+}
+
+function errorTypeOf(status: number): string {
+  if (status === 503) return "unavailable";
+  return status < 500 ? "unauthorized" : "internal";
 }
 
 function callerOf({ headers }: IncomingMessage): Caller {

@@ -29,13 +29,16 @@ export interface JsonOptions {
   uniqueFields?: boolean;
   /** Two characters can stand for a whole object, so the size of a text does not bound memory. */
   maxValues?: number;
+  /** Of one list or object. A schema makes an error of every wrong entry before it counts them. */
+  maxEntries?: number;
 }
 
 /** Parses JSON that may have comments and trailing commas. Errors give the line and column. */
 export function parseJson(text: string, options: JsonOptions = {}): unknown {
-  const { uniqueFields = false, maxValues = Infinity } = options;
+  const { uniqueFields = false, maxValues = Infinity, maxEntries = Infinity } = options;
   const root: unknown[] = [];
   const open: Container[] = [root];
+  const entryCounts = [0];
   let field = "";
   let values = 0;
 
@@ -44,6 +47,9 @@ export function parseJson(text: string, options: JsonOptions = {}): unknown {
   };
   const add = (value: unknown, offset: number): void => {
     if (++values > maxValues) fail(offset, `more than ${maxValues} values; send fewer at once`);
+    if (++entryCounts[open.length - 1] > maxEntries) {
+      fail(offset, `more than ${maxEntries} entries in one list or object; send fewer at once`);
+    }
     const parent = open[open.length - 1];
     if (Array.isArray(parent)) parent.push(value);
     else setOwnField(parent, field, value);
@@ -51,6 +57,7 @@ export function parseJson(text: string, options: JsonOptions = {}): unknown {
   const begin = (container: Container, offset: number): void => {
     if (open.length > MAX_JSON_DEPTH) fail(offset, `nested more than ${MAX_JSON_DEPTH} deep`);
     add(container, offset);
+    entryCounts[open.length] = 0;
     open.push(container);
   };
 

@@ -80,7 +80,7 @@ function split(message: Buffer): void {
 async function translate(protocol: Protocol, type: string, body: Buffer): Promise<void> {
   const translation = await protocol.translate({
     headers: { "content-type": type },
-    query: new URLSearchParams(),
+    search: "",
     body,
     arrivedAtMs: NOW_MS,
     maxBodyBytes: 64 * 1024 * 1024,

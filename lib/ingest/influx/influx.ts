@@ -16,20 +16,19 @@ const NANOSECONDS_BY_PRECISION: ReadonlyMap<string, bigint> = new Map([
   ["h", 3_600_000_000_000n],
 ]);
 const MAX_LINE_CHARACTERS = 1024 * 1024;
+const PLAIN_NAME = /^[A-Za-z_]\w*$/;
 
 export const influx: Protocol = {
   name: "influx",
   async translate(request) {
-    const unitNs = unitOf(request.query);
+    const unitNs = unitOf(new URLSearchParams(request.search));
     const text = decodeText(await inflate(request));
-    return {
-      body: translateLines(text, unitNs, request),
-      answer(outcome) {
-        const complaint = outcome.complaint();
-        // At these words, Telegraf gives up the batch instead of sending it for ever.
-        return complaint ? fail(400, `partial write: ${complaint}`) : { status: 204 };
-      },
-    };
+    return { body: translateLines(text, unitNs, request), summary: undefined };
+  },
+  answer(outcome) {
+    const complaint = outcome.complaint();
+    // At these words, Telegraf gives up the batch instead of sending it for ever.
+    return complaint ? fail(400, `partial write: ${complaint}`) : { status: 204 };
   },
   fail,
 };
@@ -85,13 +84,15 @@ function toMs(timestampNs: bigint): number {
 }
 
 function addPoint(builder: WriteBuilder, point: Point, timestampMs: number): void {
-  const tags = Object.fromEntries(point.tags.map(([key, value]) => [toName(key), value]));
-  for (const [field, value] of point.fields) {
-    const name = toName(field === "value" ? point.measurement : `${point.measurement}_${field}`);
-    builder.add({ labels: { ...tags, __name__: name }, samples: [{ timestampMs, value }] });
+  const { measurement, tags, fields } = point;
+  const labels = Object.fromEntries(tags.map(([key, value]) => [toName(key), value]));
+  for (const [field, value] of fields) {
+    labels.__name__ = toName(field === "value" ? measurement : `${measurement}_${field}`);
+    builder.add({ labels, samples: [{ timestampMs, value }] });
   }
 }
 
 function toName(text: string): string {
+  if (PLAIN_NAME.test(text)) return text;
   return text.replace(/[^A-Za-z0-9_]/gu, "_").replace(/^\d/, "_$&");
 }

@@ -25,7 +25,9 @@ const MAX_JSON_CONTAINERS = 2_000_000;
 const STATUS_CODES: Record<number, number> = { 401: 16, 413: 8, 503: 14 };
 const INVALID_ARGUMENT = 3;
 
-export const otlp: Protocol = {
+type PointCounts = Pick<OtlpTranslator, "points" | "rejectedPoints" | "complaint">;
+
+export const otlp: Protocol<PointCounts> = {
   name: "otlp",
   async translate(request) {
     const { headers } = request;
@@ -43,12 +45,11 @@ export const otlp: Protocol = {
     // OTLP's JSON has ids in hexadecimal, which protobufjs reads as base64 and so spells back.
     const translator = new OtlpTranslator(builder, isJson ? "base64" : "hex");
     for (const resource of resourceMetrics) translator.addResource(resource);
-    return {
-      body: builder.finish(),
-      answer: (outcome) =>
-        reply(200, ExportResponseMessage, responseOf(translator, outcome), headers),
-    };
+    const { points, rejectedPoints, complaint } = translator;
+    return { body: builder.finish(), summary: { points, rejectedPoints, complaint } };
   },
+  answer: (outcome, counts, headers) =>
+    reply(200, ExportResponseMessage, responseOf(counts, outcome), headers),
   fail: (status, message, headers) =>
     reply(
       status,
@@ -88,13 +89,10 @@ function parseJson(body: Buffer): Record<string, unknown> {
 }
 
 /** A histogram point is several samples, so the count of refused samples is only an upper bound. */
-function responseOf(translator: OtlpTranslator, outcome: WriteOutcome): object {
-  const errorMessage = [translator.complaint, outcome.complaint()].filter(Boolean).join("\n");
+function responseOf(counts: PointCounts, outcome: WriteOutcome): object {
+  const errorMessage = [counts.complaint, outcome.complaint()].filter(Boolean).join("\n");
   if (errorMessage === "") return {};
-  const rejectedDataPoints = Math.min(
-    translator.points,
-    translator.rejectedPoints + outcome.refused,
-  );
+  const rejectedDataPoints = Math.min(counts.points, counts.rejectedPoints + outcome.refused);
   return { partialSuccess: { rejectedDataPoints, errorMessage } };
 }
 

@@ -6,8 +6,9 @@ export const remoteWrite1: Protocol = {
   name: "remote-write-1",
   translate(request) {
     checkEnvelope(request);
-    return { body: request.body, answer: answerRemoteWrite };
+    return { body: request.body, summary: undefined };
   },
+  answer: answerRemoteWrite,
   fail: textReply,
 };
 

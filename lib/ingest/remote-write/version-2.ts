@@ -5,17 +5,15 @@ import { checkEnvelope } from "./negotiation";
 import { answerRemoteWrite } from "./version-1";
 import { translateVersion2, type Counts } from "./version-2-message";
 
-export const remoteWrite2: Protocol = {
+export const remoteWrite2: Protocol<Counts> = {
   name: "remote-write-2",
   translate(request) {
     checkEnvelope(request);
     const builder = new WriteBuilder(request);
     const sent = translateVersion2(request.body, builder);
-    return {
-      body: builder.finish(),
-      answer: (outcome) => withCounts(answerRemoteWrite(outcome), writtenOf(sent, outcome)),
-    };
+    return { body: builder.finish(), summary: sent };
   },
+  answer: (outcome, sent) => withCounts(answerRemoteWrite(outcome), writtenOf(sent, outcome)),
   fail: (status, message) =>
     withCounts(textReply(status, message), { samples: 0, histograms: 0, exemplars: 0 }),
 };
