@@ -11,6 +11,25 @@ async function replaceEditorText(page: Page, text: string): Promise<void> {
   await page.keyboard.press("ControlOrMeta+V");
 }
 
+/** Monaco's next diff waits in `window.heldDiffs` until the test lets it through. */
+function holdNextDiff(): void {
+  const post = Worker.prototype.postMessage;
+  const heldDiffs: Array<() => void> = [];
+  Object.assign(window, { heldDiffs });
+  Worker.prototype.postMessage = function (this: Worker, message: { method?: string }) {
+    if (message.method !== "$computeDiff") return post.call(this, message);
+    // The worker answers at once, on the text of this moment. The page hears of it later.
+    const { onmessage } = this;
+    this.onmessage = (event) => {
+      if (!event.data.res?.changes) return onmessage?.call(this, event);
+      this.onmessage = onmessage;
+      Worker.prototype.postMessage = post;
+      heldDiffs.push(() => onmessage?.call(this, event));
+    };
+    post.call(this, message);
+  };
+}
+
 test("the diff editor takes single changes, explains a mistake and loses no edit", async ({
   page,
   product,
@@ -41,6 +60,16 @@ test("the diff editor takes single changes, explains a mistake and loses no edit
     await page.keyboard.press("Control+Space");
     await expect(page.locator(".suggest-widget")).toContainText(/code.*pod/);
     await page.keyboard.press("Escape");
+  });
+
+  await test.step("a diff of lines that have gone since throws nothing", async () => {
+    await page.evaluate(holdNextDiff);
+    await replaceEditorText(page, `[${"\n".repeat(40)}"long"]`);
+    await expect.poll(() => page.evaluate("heldDiffs.length")).toBe(1);
+    await replaceEditorText(page, '["short"]');
+    await expect(editor).toContainText("short");
+    await page.evaluate("heldDiffs.pop()()");
+    await expect(editor.locator(".line-insert")).toHaveCount(1);
   });
 
   await test.step("a mistake is marked and explained", async () => {

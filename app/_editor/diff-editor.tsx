@@ -52,13 +52,12 @@ export function DiffEditor(props: DiffEditorProps): ReactNode {
     const diff = editor.createDiffEditor(container.current, OPTIONS);
     pin(diff.getOriginalEditor(), { ariaLabel: originalLabel, wordWrapOverride2: "inherit" });
     pin(diff.getModifiedEditor(), { ariaLabel: modifiedLabel });
-    const viewModel = diff.createViewModel(pair);
-    diff.setModel(viewModel);
+    const stopComparing = compare(diff, pair);
     models.current = pair;
     void document.fonts.ready.then(() => editor.remeasureFonts());
     return () => {
-      diff.setModel(null);
-      for (const part of [viewModel, diff, pair.original, pair.modified]) part.dispose();
+      stopComparing();
+      for (const part of [diff, pair.original, pair.modified]) part.dispose();
     };
   }, [id, language, fileSuffix, originalLabel, modifiedLabel]);
 
@@ -71,6 +70,34 @@ export function DiffEditor(props: DiffEditorProps): ReactNode {
   }, [modified]);
 
   return <div ref={container} className="size-full" />;
+}
+
+/**
+ * Monaco applies a finished diff even if a side has lost lines since it was asked for, and throws
+ * on those that are gone. Only disposing of its view model cancels a diff, so that is done then.
+ */
+function compare(diff: editor.IDiffEditor, pair: editor.IDiffEditorModel): () => void {
+  let viewModel = diff.createViewModel(pair);
+  diff.setModel(viewModel);
+
+  function startOver(): void {
+    if (pair.modified.isDisposed()) return;
+    viewModel.dispose();
+    viewModel = diff.createViewModel(pair);
+    diff.setModel(viewModel);
+  }
+  for (const side of [pair.original, pair.modified]) {
+    let lineCount = side.getLineCount();
+    side.onDidChangeContent(() => {
+      if (side.getLineCount() < lineCount) queueMicrotask(startOver);
+      lineCount = side.getLineCount();
+    });
+  }
+
+  return () => {
+    diff.setModel(null);
+    viewModel.dispose();
+  };
 }
 
 /** As its layout changes, the diff editor wipes a side's label, and stops wrapping the left one. */
