@@ -1,8 +1,9 @@
 import type { ReactNode } from "react";
-import { CartesianGrid, Line, LineChart, Tooltip, XAxis, YAxis } from "recharts";
+import { Line, LineChart, Tooltip, YAxis } from "recharts";
 import { formatMoment, formatValue } from "@/app/_ui/format";
 import type { Line as Series } from "@/lib/query/lines";
-import { AXIS, timeTicks } from "./time-axis";
+import { AXIS } from "./time-axis";
+import { TimeGrid } from "./time-grid";
 
 const COLOR_COUNT = 6;
 const SHOWN_IN_TOOLTIP = 10;
@@ -33,8 +34,6 @@ interface LinesChartProps {
 export function LinesChart({ title, lines, stepMs }: LinesChartProps): ReactNode {
   const rows = rowsOf(lines, stepMs);
   if (rows.length === 0) return null;
-  const [fromMs, toMs] = [rows[0].atMs, rows[rows.length - 1].atMs];
-  const { ticks, format } = timeTicks(fromMs, toMs);
 
   return (
     <LineChart
@@ -44,16 +43,7 @@ export function LinesChart({ title, lines, stepMs }: LinesChartProps): ReactNode
       margin={{ top: 16, right: 32, bottom: 4, left: 4 }}
       className="size-full"
     >
-      <CartesianGrid vertical={false} stroke="var(--line)" />
-      <XAxis
-        {...AXIS}
-        dataKey="atMs"
-        type="number"
-        domain={[fromMs, toMs]}
-        ticks={ticks}
-        tickFormatter={format}
-        minTickGap={32}
-      />
+      <TimeGrid rows={rows} />
       <YAxis {...AXIS} width={52} tickFormatter={(value) => formatValue(value, 3)} />
       <Tooltip
         isAnimationActive={false}

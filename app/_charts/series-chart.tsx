@@ -1,8 +1,9 @@
 import type { ReactNode } from "react";
-import { Area, AreaChart, CartesianGrid, ReferenceLine, Tooltip, XAxis, YAxis } from "recharts";
+import { Area, AreaChart, ReferenceLine, Tooltip, YAxis } from "recharts";
 import { formatCompact, formatCount, formatMoment } from "@/app/_ui/format";
 import type { Timeline } from "@/lib/history/timeline";
-import { AXIS, timeTicks, withGaps } from "./time-axis";
+import { AXIS, withGaps } from "./time-axis";
+import { TimeGrid } from "./time-grid";
 
 export const LINES = [
   { key: "received", name: "Received", color: "var(--neutral)" },
@@ -12,8 +13,6 @@ export const LINES = [
 /** Series received against series stored, with a mark at each change of rules. */
 export function SeriesChart({ timeline }: { timeline: Timeline }): ReactNode {
   const { points, stepMs, changes } = timeline;
-  const [fromMs, toMs] = [points[0].atMs, points[points.length - 1].atMs];
-  const { ticks, format } = timeTicks(fromMs, toMs);
 
   return (
     <AreaChart
@@ -29,16 +28,7 @@ export function SeriesChart({ timeline }: { timeline: Timeline }): ReactNode {
           <stop offset="1" stopColor="var(--accent)" stopOpacity={0.04} />
         </linearGradient>
       </defs>
-      <CartesianGrid vertical={false} stroke="var(--line)" />
-      <XAxis
-        {...AXIS}
-        dataKey="atMs"
-        type="number"
-        domain={[fromMs, toMs]}
-        ticks={ticks}
-        tickFormatter={format}
-        minTickGap={32}
-      />
+      <TimeGrid rows={points} />
       <YAxis {...AXIS} width={48} allowDecimals={false} tickFormatter={formatCompact} />
       <Tooltip
         isAnimationActive={false}
