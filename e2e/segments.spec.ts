@@ -1,4 +1,5 @@
 import { expect } from "@playwright/test";
+import type { StoredExemption } from "@/lib/recommendations/exemption";
 import { requestCounter } from "@/lib/testing/sample-series";
 import { confirm, expectAccessible, expectNoSidewaysScroll, signIn, stat, test } from "./fixtures";
 
@@ -47,6 +48,7 @@ test("a segment is created, widened, reviewed and deleted", async ({ page, produ
     await page.getByRole("button", { name: "New exemption" }).click();
     await dialog.getByLabel("Metric").fill("up");
     await dialog.getByLabel("Labels to keep").fill("pod, zone");
+    await dialog.getByLabel("For how long").fill("30d");
     await confirm(page, "Exempt");
     await page.getByRole("button", { name: "Added the exemption for up" }).click();
     await page.reload();
@@ -54,6 +56,19 @@ test("a segment is created, widened, reviewed and deleted", async ({ page, produ
     await page.keyboard.press("Escape");
     await expectAccessible(page);
     await expectNoSidewaysScroll(page);
+  });
+
+  await test.step("the exemption is edited in place, and keeps its expiry", async () => {
+    const path = "/v1/recommendations/exemptions?segment=shop";
+    const [{ id, expires_at }] = (await product.call<{ result: StoredExemption[] }>(path)).result;
+    await page.getByRole("button", { name: "Edit the exemption for up" }).click();
+    await expect(dialog.getByLabel("Labels to keep")).toHaveValue("pod, zone");
+    await dialog.getByLabel("Labels to keep").fill("node");
+    await confirm(page, "Save");
+    await expect(page.getByRole("table", { name: "Exemptions" })).toContainText("node");
+    expect(await product.call(path)).toMatchObject({
+      result: [{ id, metric: "up", keep_labels: ["node"], expires_at }],
+    });
   });
 
   await test.step("it is deleted once it is empty, and after a word on the panel that this breaks", async () => {

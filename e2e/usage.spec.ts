@@ -51,6 +51,17 @@ test("files are imported, and a query that a rule hurts is fixed", async ({ page
     expect(await product.call("/aggregations/rules")).toMatchObject([{ drop_labels: ["pod"] }]);
   });
 
+  await test.step("the fix for a query that does not parse removes the rule that it may meet", async () => {
+    await product.setRules([{ metric: "load", drop: true }]);
+    await page.reload();
+    await expect(page.getByText("a rule leaves no raw series of load")).toBeVisible();
+    await page.getByRole("button", { name: "Fix sum(load" }).click();
+    await expect(page.getByRole("dialog")).toContainText("Remove the rule for load?");
+    await confirm(page, "Fix");
+    await expect(page.getByText("a rule leaves no raw series of load")).toBeHidden();
+    expect(await product.call("/aggregations/rules")).toEqual([]);
+  });
+
   await test.step("a chosen file replaces the import of its name, which is then forgotten", async () => {
     const buffer = Buffer.from('\ufeff{"panels": [{"targets": [{"expr": "up"}]}]}', "utf16le");
     await page

@@ -14,8 +14,17 @@ export function useExemptions(segmentId: string): UseQueryResult<StoredExemption
   });
 }
 
-export function createExemption(segmentId: string, draft: ExemptionDraft): Promise<Response> {
-  return postJson(pathOf(segmentId), draft);
+/** All or none. */
+export function createExemptions(segmentId: string, drafts: ExemptionDraft[]): Promise<Response> {
+  return postJson(pathOf(segmentId), drafts);
+}
+
+export function replaceExemption(
+  segmentId: string,
+  id: string,
+  draft: ExemptionDraft,
+): Promise<Response> {
+  return send(pathOf(segmentId, id), { method: "PUT", body: JSON.stringify(draft) });
 }
 
 export function deleteExemption(segmentId: string, id: string): Promise<Response> {

@@ -23,11 +23,22 @@ export function useRecommendations(): UseQueryResult<Recommendations> {
   return query;
 }
 
+function runRecommender(): Promise<Response> {
+  return send("/aggregations/recommendations/run", { method: "POST" });
+}
+
+/** Those of a new run, which knows every query so far. */
+export async function readFreshVerdicts(): Promise<Verdict[]> {
+  await runRecommender();
+  const { verdicts }: Recommendations = await (await send("/api/recommendations")).json();
+  return verdicts;
+}
+
 export function useRunRecommender(): UseMutationResult<unknown, Error, void> {
   const client = useQueryClient();
   const toast = useToast();
   return useMutation({
-    mutationFn: () => send("/aggregations/recommendations/run", { method: "POST" }),
+    mutationFn: runRecommender,
     onSuccess: () => client.invalidateQueries(),
     onError: (error) => toast({ text: error.message, isError: true }),
   });

@@ -1,4 +1,5 @@
 import { keepPreviousData, useQuery, type UseQueryResult } from "@tanstack/react-query";
+import type { LayoutPreview } from "@/lib/gitops/layout";
 import type { SegmentOverview, SegmentPreview } from "@/lib/segments/overview";
 import type { Segment, SegmentDraft } from "@/lib/segments/segment";
 import { getJson, postJson, send } from "./http";
@@ -47,4 +48,14 @@ export async function changeSegment(id: string, fields: Partial<SegmentDraft>): 
 
 export function deleteSegment(id: string): Promise<Response> {
   return send(naming(SEGMENTS, id), { method: "DELETE" });
+}
+
+/** What `mergeSegments` would do. The server checks the segments. */
+export async function previewMerge(segments: unknown[]): Promise<LayoutPreview> {
+  return (await postJson("/api/layout/diff?merge=true", { segments })).json();
+}
+
+/** Adds these segments, or replaces those of their names, all or none. */
+export function mergeSegments(segments: unknown[], isForced: boolean): Promise<Response> {
+  return postJson(`/api/layout?merge=true&force=${isForced}`, { segments });
 }

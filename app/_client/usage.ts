@@ -1,6 +1,7 @@
 import { useQuery, type UseQueryResult } from "@tanstack/react-query";
 import type { CheckedHarm } from "@/lib/usage/harm-state";
-import type { ImportResult, SourceHealth, UnparsedQuery } from "@/lib/usage/usage";
+import type { CheckedUnparsed } from "@/lib/usage/unparsed-state";
+import type { ImportResult, SourceHealth } from "@/lib/usage/usage";
 import { getJson, send } from "./http";
 
 const POLL_MS = 5000;
@@ -20,8 +21,8 @@ export function useUsage(): UseQueryResult<UsageSummary> {
   });
 }
 
-export function useUnparsedQueries(): UseQueryResult<Array<UnparsedQuery & { source: string }>> {
-  return useQueryList(`/api/usage/unparsed?limit=${LISTED_QUERIES}`);
+export function useUnparsedQueries(): UseQueryResult<CheckedUnparsed[]> {
+  return useQueryList(`/api/usage/unparsed?check=true&limit=${LISTED_QUERIES}`);
 }
 
 export function useHarmedQueries(): UseQueryResult<CheckedHarm[]> {

@@ -173,7 +173,14 @@ test("the interactive mode manages segments, exemptions, config and keys, and go
     expect(stdout).toMatch(line);
   }
   const [{ id }] = await json("show exemptions --segment shop");
-  expect(await json(`edit exemption ${id} --segment shop --expires-in 1d`)).toMatchObject({
+  await product.call(`/v1/recommendations/exemptions/${id}?segment=shop`, {
+    method: "PUT",
+    json: { metric: "up", reason: "on call", disable_recommendations: true },
+  });
+  const edited = await json(`edit exemption ${id} -s shop --keep-labels pod --expires-in 1d`);
+  expect(edited).not.toHaveProperty("disable_recommendations");
+  expect(edited).toMatchObject({
+    keep_labels: ["pod"],
     reason: "on call",
     expires_at: expect.any(String),
   });

@@ -1,5 +1,9 @@
 import { Option, type Command } from "commander";
-import type { ExemptionDraft, StoredExemption } from "@/lib/recommendations/exemption";
+import {
+  keptLabelsOf,
+  type ExemptionDraft,
+  type StoredExemption,
+} from "@/lib/recommendations/exemption";
 import { MATCH_TYPES, spellMetric, type MatchType } from "@/lib/rules/rule";
 import { commaList, segmentOption, verb, withApi, type Invocation } from "./api-command";
 import { formatTime, type Columns } from "./output";
@@ -16,8 +20,7 @@ interface Flags {
 
 const COLUMNS: Columns<StoredExemption> = {
   Metric: spellMetric,
-  Keeps: ({ keep_labels, disable_recommendations }) =>
-    keep_labels?.length && !disable_recommendations ? keep_labels.join(", ") : "every label",
+  Keeps: (exemption) => keptLabelsOf(exemption).join(", ") || "every label",
   Expires: ({ expires_at }) =>
     Date.parse(expires_at ?? "") > 0 ? formatTime(expires_at ?? "") : "never",
   Reason: ({ reason = "" }) => reason,
@@ -87,6 +90,8 @@ function merge(draft: ExemptionDraft, flags: Flags): ExemptionDraft {
     ...draft,
     match_type: flags.matchType ?? draft.match_type,
     keep_labels: flags.keepLabels ?? draft.keep_labels,
+    // It would outweigh the labels.
+    disable_recommendations: flags.keepLabels?.length ? undefined : draft.disable_recommendations,
     reason: flags.reason ?? draft.reason,
     active_interval: flags.expiresIn,
   };

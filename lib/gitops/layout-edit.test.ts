@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Edition } from "@/lib/rules/edition";
 import { parseLayout } from "./layout";
-import { changeToMatch } from "./layout-edit";
+import { changeToMatch, keepingOtherSegments } from "./layout-edit";
 
 const draft = (name: string, values: string) => ({
   name,
@@ -41,6 +41,17 @@ test("a segment that is left out goes with its rules", () => {
   expect(changeOf({ segments: [draft("bank", "c")] })).toMatchObject({
     segments: [["1", null]],
     ruleSets: [["1", []]],
+  });
+});
+
+test("a merged layout adds and changes segments, and removes none", () => {
+  const layout = parseLayout({ segments: [draft("bank", "c|d"), draft("ads", "e")] });
+  expect(changeToMatch(keepingOtherSegments(layout, EDITION), EDITION)).toMatchObject({
+    segments: [
+      ["2", { selector: '{team=~"c|d"}' }],
+      [expect.any(String), { name: "ads" }],
+    ],
+    ruleSets: [],
   });
 });
 

@@ -6,7 +6,7 @@ import { DEFAULT_SEGMENT_ID } from "@/lib/rules/plan";
 import type { Rule } from "@/lib/rules/rule";
 import type { Change } from "@/lib/rules/rulebook";
 import type { Segment, SegmentDraft } from "@/lib/segments/segment";
-import { checkAgainstOthers } from "@/lib/segments/segment-edits";
+import { checkAgainstOthers, MAX_SEGMENTS } from "@/lib/segments/segment-edits";
 import { parseSegmentSelector } from "@/lib/segments/selector";
 import { plural } from "@/lib/text/plural";
 import { rulesFileOf, SEGMENTS_FILE, type Layout } from "./layout";
@@ -45,6 +45,15 @@ export function changeToMatch(layout: Layout, edition: Edition): Required<Change
     ruleSets.length > 0 && plural(ruleSets.length, "rule set"),
   ];
   return { summary: `Applied files to ${parts.filter(Boolean).join(" and ")}`, segments, ruleSets };
+}
+
+/** Adds the segments that a layout leaves out, so that applying it removes none. */
+export function keepingOtherSegments(layout: Layout, edition: Edition): Layout {
+  const { segments = [] } = layout;
+  const names = new Set(segments.map(({ name }) => name));
+  const all = [...edition.segments.filter(({ name }) => !names.has(name)), ...segments];
+  if (all.length <= MAX_SEGMENTS) return { ...layout, segments: all };
+  throw new UserError(`there can be at most ${MAX_SEGMENTS} segments; remove some first`);
 }
 
 /** A segment keeps its id, and so its exemptions and keys, if its name or some of its values stay. */

@@ -74,7 +74,7 @@ export function analyzeQuery(root: Expr): SelectorUse[] {
   return uses;
 }
 
-export function filterLabelsOf(matchers: readonly Matcher[]): string[] {
+function filterLabelsOf(matchers: readonly Matcher[]): string[] {
   const names = matchers.filter((matcher) => !filtersNothing(matcher)).map(({ name }) => name);
   return storedLabels(names);
 }

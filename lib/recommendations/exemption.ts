@@ -58,6 +58,17 @@ export function parseExemption(upload: unknown, subject = "the exemption"): Exem
   return draft;
 }
 
+/** One exemption, or a list of them. */
+export function parseExemptions(upload: unknown): ExemptionDraft[] {
+  if (!Array.isArray(upload)) return [parseExemption(upload)];
+  return upload.map((each, index) => parseExemption(each, `exemption ${index + 1}`));
+}
+
+/** The labels that it keeps, or none if it covers the whole metric. */
+export function keptLabelsOf({ keep_labels, disable_recommendations }: ExemptionDraft): string[] {
+  return disable_recommendations ? [] : (keep_labels ?? []);
+}
+
 /** `active_interval` counts from each save. Go clients spell "never" as a time in the year 1. */
 export function expiryOf(
   { active_interval, expires_at }: ExemptionDraft,

@@ -14,6 +14,7 @@ import { parseExemption } from "@/lib/recommendations/exemption";
 import { decodeWrite } from "@/lib/remote-write/write-request";
 import { parseRules } from "@/lib/rules/parse-rules";
 import { parseSegment } from "@/lib/segments/segment";
+import { variantsOf } from "@/lib/testing/file-variants";
 import { SAMPLE_FILES } from "@/lib/testing/sample-files";
 import { readQueries } from "@/lib/usage/read-queries";
 import { decodeText } from "./decode-text";
@@ -59,25 +60,11 @@ const READERS = {
   "password.txt": (bytes) => readCredential({ file: saved(bytes) }),
 };
 
-const WAYS = {
-  "a byte-order mark": (text) => Buffer.from(`\uFEFF${text}`),
-  "UTF-16 and CRLF": (text) => Buffer.from(`\uFEFF${text.replaceAll("\n", "\r\n")}`, "utf16le"),
-  "big-endian UTF-16 and no mark": (text) => Buffer.from(text, "utf16le").swap16(),
-  "CR alone": (text) => Buffer.from(text.replaceAll("\n", "\r")),
-  "blank lines around it": (text) => Buffer.from(`\n \n${text}\n\n`),
-  "no last line end": (text) => Buffer.from(text.trimEnd()),
-};
-const JSON_WAYS = {
-  "a comment": (text) => Buffer.from(`// why\n${text}`),
-  "trailing commas": (text) => Buffer.from(text.replace(/\n *[\]}]/g, ",$&")),
-};
-
 describe.each(Object.entries(READERS))("%s", (name, read) => {
   const text = FILES[name];
-  const ways = { ...WAYS, ...(name.endsWith(".json") && JSON_WAYS) };
 
-  test.each(Object.entries(ways))("reads the same with %s", async (_way, save) => {
-    expect(await read(save(text))).toEqual(await read(Buffer.from(text)));
+  test.each(variantsOf(name, text))("reads the same with %s", async (_way, bytes) => {
+    expect(await read(bytes)).toEqual(await read(Buffer.from(text)));
   });
 
   test("is refused in a code page, with the line", async () => {

@@ -64,7 +64,7 @@ function withoutVariables(matcher: Matcher): Matcher[] {
   return isNameStart ? [{ name, op: "=~", value: `${start}.*` }] : [];
 }
 
-function namesMetrics({ name, op, value }: Matcher): boolean {
+export function namesMetrics({ name, op, value }: Matcher): boolean {
   if (name !== METRIC_NAME_LABEL) return false;
   return op === "=" || (op === "=~" && !EVERY_NAME.includes(value));
 }

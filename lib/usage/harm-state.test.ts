@@ -29,3 +29,19 @@ test("each query is listed once, by what today's rules do to it", async () => {
     { query: "c", state: "passing", message: "transition" },
   ]);
 });
+
+test("a query without a metric name stays broken while the rule in its way does", async () => {
+  const harms = [
+    harm('count({job="a"})', "needs-raw-series"),
+    harm('{job="b"}', "needs-raw-series"),
+  ];
+  const checked = await checkHarms(harms, async (usages) =>
+    usages
+      .filter(({ query }) => query === 'm{job="a"}')
+      .map((usage) => ({ ...usage, segmentId: "shop", metric: "m", reason: "No raw series." })),
+  );
+  expect(checked).toMatchObject([
+    { state: "broken", isUnnamed: true, segmentIds: ["shop"] },
+    { state: "mended" },
+  ]);
+});

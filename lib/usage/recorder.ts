@@ -9,7 +9,7 @@ import { QUERY_RETENTION_MS, type QueryHarm, type UsageSink } from "./usage";
 
 const FLUSH_INTERVAL_MS = 2 * SECOND_MS;
 /** Bounds the memory that waits for a database that is slow or down. */
-export const MAX_PENDING_CHARACTERS = 32 * 1024 * 1024;
+const MAX_PENDING_CHARACTERS = 32 * 1024 * 1024;
 
 interface Options {
   db: Database;

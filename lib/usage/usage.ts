@@ -19,6 +19,11 @@ export interface Usage {
   count: number;
 }
 
+/** A query on its own, from no source. */
+export function usageOfQuery(query: string): Usage {
+  return { kind: "query", source: "", place: "", query, count: 1 };
+}
+
 export interface UsageCounts {
   rules: number;
   queries: number;

@@ -4,7 +4,7 @@ import { formatDuration, MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 export const VARIABLE = "__variable__";
 
 /** What Grafana assumes unless its data source says otherwise. */
-export const DEFAULT_SCRAPE_INTERVAL_MS = 15 * SECOND_MS;
+const DEFAULT_SCRAPE_INTERVAL_MS = 15 * SECOND_MS;
 
 /** The shortest that Grafana's time picker offers. */
 const SHORTEST_RANGE_MS = 5 * MINUTE_MS;

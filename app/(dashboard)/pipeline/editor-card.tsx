@@ -14,6 +14,7 @@ import { Button } from "@/app/_ui/button";
 import { Card } from "@/app/_ui/card";
 import { Select } from "@/app/_ui/fields";
 import { formatMoment } from "@/app/_ui/format";
+import { ImportButton } from "@/app/_ui/import-button";
 import { Notice, Skeleton } from "@/app/_ui/states";
 import { useToast } from "@/app/_ui/toast";
 import { isError, type Problem } from "@/lib/pipeline/syntax/problem";
@@ -93,6 +94,7 @@ export function EditorCard({ source, fileProblems, place, onGo }: EditorCardProp
                 readPipelineVersion(version).then((old) => edit(old.text), showError)
               }
             />
+            <ImportButton size="small" maxMib={1} onText={edit} />
             {draft && (
               <Button variant="ghost" size="small" onClick={() => setDraft(undefined)}>
                 Discard

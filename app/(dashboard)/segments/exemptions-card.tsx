@@ -1,41 +1,46 @@
-import { Plus, ShieldCheck, X } from "lucide-react";
+import { Pencil, Plus, ShieldCheck, X } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import { createExemption, deleteExemption, useExemptions } from "@/app/_client/exemptions";
-import { useGovernedMetrics } from "@/app/_client/inventory";
+import { deleteExemption, useExemptions } from "@/app/_client/exemptions";
 import { Chips } from "@/app/_ui/badge";
 import { Button } from "@/app/_ui/button";
 import { Card } from "@/app/_ui/card";
 import { Expiry } from "@/app/_ui/expiry";
-import { FieldGroup, TextField } from "@/app/_ui/field";
-import { Switch } from "@/app/_ui/fields";
 import { FormDialog } from "@/app/_ui/form-dialog";
 import { MetricName } from "@/app/_ui/metric-name";
 import { EmptyState, Loaded } from "@/app/_ui/states";
 import { Table, type Column } from "@/app/_ui/table";
-import type { StoredExemption } from "@/lib/recommendations/exemption";
-import { MATCH_TYPES, spellMetric, type MatchType } from "@/lib/rules/rule";
-import { splitNames } from "@/lib/text/split-names";
+import { keptLabelsOf, type StoredExemption } from "@/lib/recommendations/exemption";
+import { spellMetric } from "@/lib/rules/rule";
+import { ExemptionForm } from "./exemption-form";
+import { ExemptionImport } from "./exemption-import";
 import { LIST_HEIGHT, noteOf } from "./rule-cards";
-
-const MATCH_OPTIONS = MATCH_TYPES.map((value) => ({ value, label: value }));
 
 export function ExemptionsCard({ segmentId }: { segmentId: string }): ReactNode {
   const query = useExemptions(segmentId);
-  const [isAdding, setAdding] = useState(false);
+  const [form, setForm] = useState<{ exemption?: StoredExemption }>();
   const [removing, setRemoving] = useState<StoredExemption>();
 
-  const remove: Column<StoredExemption> = {
-    title: "Remove",
+  const buttons: Column<StoredExemption> = {
+    title: "Edit or remove",
     isTitleHidden: true,
-    className: "w-14 text-right",
+    className: "w-23 text-right",
     cell: (exemption) => (
-      <Button
-        variant="ghost"
-        size="square"
-        icon={X}
-        aria-label={`Remove the exemption for ${spellMetric(exemption)}`}
-        onClick={() => setRemoving(exemption)}
-      />
+      <>
+        <Button
+          variant="ghost"
+          size="square"
+          icon={Pencil}
+          aria-label={`Edit the exemption for ${spellMetric(exemption)}`}
+          onClick={() => setForm({ exemption })}
+        />
+        <Button
+          variant="ghost"
+          size="square"
+          icon={X}
+          aria-label={`Remove the exemption for ${spellMetric(exemption)}`}
+          onClick={() => setRemoving(exemption)}
+        />
+      </>
     ),
   };
   return (
@@ -43,9 +48,12 @@ export function ExemptionsCard({ segmentId }: { segmentId: string }): ReactNode 
       title="Exemptions"
       note={noteOf(query.data)}
       actions={
-        <Button size="small" icon={Plus} onClick={() => setAdding(true)}>
-          New exemption
-        </Button>
+        <>
+          <ExemptionImport segmentId={segmentId} />
+          <Button size="small" icon={Plus} onClick={() => setForm({})}>
+            New exemption
+          </Button>
+        </>
       }
     >
       <Loaded query={query}>
@@ -57,7 +65,7 @@ export function ExemptionsCard({ segmentId }: { segmentId: string }): ReactNode 
           ) : (
             <Table
               label="Exemptions"
-              columns={[...COLUMNS, remove]}
+              columns={[...COLUMNS, buttons]}
               rows={exemptions}
               keyOf={({ id }) => id}
               heightClass={LIST_HEIGHT}
@@ -65,7 +73,7 @@ export function ExemptionsCard({ segmentId }: { segmentId: string }): ReactNode 
           )
         }
       </Loaded>
-      {isAdding && <ExemptionForm segmentId={segmentId} onClose={() => setAdding(false)} />}
+      {form && <ExemptionForm segmentId={segmentId} {...form} onClose={() => setForm(undefined)} />}
       {removing && (
         <FormDialog
           title={`Remove the exemption for ${spellMetric(removing)}?`}
@@ -103,12 +111,10 @@ const COLUMNS: Array<Column<StoredExemption>> = [
   {
     title: "Keeps",
     className: "w-32 text-xs text-muted",
-    cell: ({ keep_labels, disable_recommendations }) =>
-      keep_labels?.length && !disable_recommendations ? (
-        <Chips limit={2} names={keep_labels} />
-      ) : (
-        "Every label"
-      ),
+    cell(exemption) {
+      const labels = keptLabelsOf(exemption);
+      return labels.length > 0 ? <Chips limit={2} names={labels} /> : "Every label";
+    },
   },
   {
     title: "Expires",
@@ -116,65 +122,3 @@ const COLUMNS: Array<Column<StoredExemption>> = [
     cell: ({ expires_at }) => <Expiry at={expires_at} />,
   },
 ];
-
-function ExemptionForm({ segmentId, onClose }: { segmentId: string; onClose(): void }): ReactNode {
-  const metrics = useGovernedMetrics(segmentId);
-  const [metric, setMetric] = useState("");
-  const [matchType, setMatchType] = useState<MatchType>("exact");
-  const [labels, setLabels] = useState("");
-  const [reason, setReason] = useState("");
-  const [duration, setDuration] = useState("");
-  const keptLabels = splitNames(labels);
-
-  const save = (): Promise<unknown> =>
-    createExemption(segmentId, {
-      ...(metric.trim() && { metric: metric.trim(), match_type: matchType }),
-      ...(keptLabels.length > 0 ? { keep_labels: keptLabels } : { disable_recommendations: true }),
-      ...(reason && { reason }),
-      ...(duration && { active_interval: duration.trim() }),
-    });
-  return (
-    <FormDialog
-      placement="wide"
-      title="New exemption"
-      description="It steers the recommendations, and changes no rule by itself."
-      action="Exempt"
-      isDisabled={metric.trim() === "" && keptLabels.length === 0}
-      onSubmit={save}
-      onClose={onClose}
-    >
-      <div className="flex flex-col gap-3 sm:flex-row">
-        <TextField
-          label="Metric"
-          placeholder="Every metric"
-          suggestions={metrics.map(({ name }) => name)}
-          value={metric}
-          onChange={setMetric}
-        />
-        <FieldGroup label="Match">
-          <Switch
-            label="Match type"
-            options={MATCH_OPTIONS}
-            value={matchType}
-            onChange={setMatchType}
-          />
-        </FieldGroup>
-      </div>
-      <TextField
-        label="Labels to keep"
-        placeholder="Every label"
-        hint="Between commas."
-        value={labels}
-        onChange={setLabels}
-      />
-      <TextField label="Reason" placeholder="Optional" value={reason} onChange={setReason} />
-      <TextField
-        label="For how long"
-        placeholder="For good"
-        hint="A duration such as 30d."
-        value={duration}
-        onChange={setDuration}
-      />
-    </FormDialog>
-  );
-}

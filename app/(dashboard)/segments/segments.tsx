@@ -12,6 +12,7 @@ import { EmptyState, Loaded } from "@/app/_ui/states";
 import type { SegmentOverview } from "@/lib/segments/overview";
 import { SegmentSwitcher } from "../_shell/segment-switcher";
 import { SegmentForm, type SegmentOpening } from "./segment-form";
+import { SegmentImport } from "./segment-import";
 import { SegmentTable } from "./segment-table";
 import { SegmentView } from "./segment-view";
 import { UnownedValues } from "./unowned-values";
@@ -44,6 +45,7 @@ export function Segments(): ReactNode {
   const actions = (
     <>
       <SegmentSwitcher offersAll />
+      <SegmentImport />
       <Button variant="primary" icon={Plus} disabled={!query.data} onClick={() => setOpening({})}>
         New segment
       </Button>

@@ -1,9 +1,7 @@
-import { Wrench } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { useUrlChoice } from "@/app/_client/url-state";
 import { LISTED_QUERIES, useHarmedQueries } from "@/app/_client/usage";
-import { Button } from "@/app/_ui/button";
 import { Card } from "@/app/_ui/card";
 import { Switch } from "@/app/_ui/fields";
 import { formatMoment, withLocalTimes } from "@/app/_ui/format";
@@ -11,7 +9,7 @@ import { Loaded } from "@/app/_ui/states";
 import { plural } from "@/lib/text/plural";
 import type { CheckedHarm } from "@/lib/usage/harm-state";
 import { AllClear } from "./all-clear";
-import { useFix } from "./use-fix";
+import { FixButton } from "./fix-button";
 
 const STATE_NAMES = ["broken", "mended", "passing"] as const;
 
@@ -72,8 +70,7 @@ export function HarmedQueries(): ReactNode {
 }
 
 function HarmItem({ harm }: { harm: CheckedHarm }): ReactNode {
-  const { query, metric, message, count, lastSeenAtMs, state } = harm;
-  const fix = useFix(harm);
+  const { query, metric, message, count, lastSeenAtMs, state, segmentIds, isUnnamed } = harm;
   const cause = withLocalTimes(message).replace(`Metricfold: ${metric}: t`, "T");
   return (
     <li className="flex flex-wrap items-center gap-x-6 gap-y-2 px-4 py-3">
@@ -86,21 +83,15 @@ function HarmItem({ harm }: { harm: CheckedHarm }): ReactNode {
           <code className="font-medium">{query}</code>
         </Link>
         <p className="mt-0.5 text-muted">{cause}</p>
+        {state === "broken" && isUnnamed && (
+          <p className="text-warning">It names no metric, so no recommendation makes way for it.</p>
+        )}
       </div>
       <p className="text-xs text-muted tabular-nums">
         {count === 1 ? "Once," : `${plural(count, "time")}, last`} at {formatMoment(lastSeenAtMs)}
       </p>
-      {state === "broken" && (
-        <Button
-          size="small"
-          icon={Wrench}
-          className="ml-auto"
-          aria-label={`Fix ${query}`}
-          isBusy={fix.isPending}
-          onClick={() => fix.mutate()}
-        >
-          Fix
-        </Button>
+      {state === "broken" && !isUnnamed && (
+        <FixButton query={query} places={segmentIds.map((segmentId) => ({ metric, segmentId }))} />
       )}
     </li>
   );

@@ -1,8 +1,8 @@
 import { useMutation, useQueryClient } from "@tanstack/react-query";
 import { CircleAlert, CircleCheck, FileUp } from "lucide-react";
-import { useRef, useState, type ReactNode } from "react";
+import { useState, type ReactNode } from "react";
 import { importFile } from "@/app/_client/usage";
-import { Button } from "@/app/_ui/button";
+import { FileButton } from "@/app/_ui/file-button";
 import { messageOf } from "@/lib/errors/user-error";
 import { plural } from "@/lib/text/plural";
 import { useFileDrop } from "./use-file-drop";
@@ -15,7 +15,6 @@ interface Outcome {
 
 export function Importer(): ReactNode {
   const client = useQueryClient();
-  const input = useRef<HTMLInputElement>(null);
   const [outcomes, setOutcomes] = useState<Outcome[]>([]);
   const upload = useMutation({
     async mutationFn(files: File[]) {
@@ -46,20 +45,9 @@ export function Importer(): ReactNode {
           Grafana dashboards, Prometheus rule files and query logs. Each replaces the import of its
           name.
         </p>
-        <Button className="mt-3" isBusy={upload.isPending} onClick={() => input.current?.click()}>
+        <FileButton isMultiple className="mt-3" isBusy={upload.isPending} onFiles={upload.mutate}>
           Choose files
-        </Button>
-        <input
-          ref={input}
-          type="file"
-          multiple
-          hidden
-          onChange={({ target }) => {
-            upload.mutate([...(target.files ?? [])]);
-            // So that the same file can be chosen again.
-            target.value = "";
-          }}
-        />
+        </FileButton>
       </div>
       <div role="status">
         {outcomes.length > 0 && (

@@ -60,7 +60,7 @@ function Totals(): ReactNode {
       <Stat
         label="Not understood"
         value={sum(({ unparsed }) => unparsed)}
-        note="their metrics are left alone"
+        note="their metrics get no new rule"
       />
       <Stat
         label="Hurt by a rule"

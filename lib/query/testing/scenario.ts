@@ -8,7 +8,7 @@ import { MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 import { startQueryServer } from "./query-server";
 import { sendWrite } from "./send-write";
 
-export const START_MS = Date.parse("2026-01-05T00:00:00Z");
+const START_MS = Date.parse("2026-01-05T00:00:00Z");
 export const MINUTES = 90;
 const SCRAPE_MS = 15 * SECOND_MS;
 const TEAMS = ["a", "b", "c", "d"];

@@ -6,7 +6,7 @@ import { route } from "@/app/_server/route";
 import { parseSegment } from "@/lib/segments/segment";
 import { createSegment, deleteSegment, updateSegment } from "@/lib/segments/segment-edits";
 
-const WithId = z.object({ id: z.string() });
+const Named = z.object({ id: z.string().optional(), name: z.string().optional() });
 
 export const GET = route("adaptive-metrics-segments:read", ({ rulebook }) =>
   Response.json(rulebook.current.segments),
@@ -26,9 +26,13 @@ export const PUT = route("adaptive-metrics-segments:write", async (call) => {
 });
 
 export const DELETE = route("adaptive-metrics-segments:delete", async (call) => {
-  const reference =
-    call.query.get("segment") || WithId.safeParse(await readJson(call.request)).data?.id;
+  const reference = call.query.get("segment") || (await readReference(call.request));
   if (reference) await requireNoExemptions(call, reference);
   await call.rulebook.write(call.key, deleteSegment(reference));
   return new Response();
 });
+
+async function readReference(request: Request): Promise<string | undefined> {
+  const named = Named.safeParse(await readJson(request)).data;
+  return named?.id || named?.name;
+}

@@ -1,7 +1,7 @@
 import { readJson } from "@/app/_server/body";
 import { exemptionsOf, ownExemptionsOf } from "@/app/_server/exemptions";
 import { route, stampOf } from "@/app/_server/route";
-import { parseExemption } from "@/lib/recommendations/exemption";
+import { parseExemptions } from "@/lib/recommendations/exemption";
 
 export const GET = route("adaptive-metrics-exemptions:read", async (call) =>
   Response.json({ result: await exemptionsOf(call).list() }),
@@ -10,9 +10,6 @@ export const GET = route("adaptive-metrics-exemptions:read", async (call) =>
 /** Takes one exemption or a list of them, and answers in kind. */
 export const POST = route("adaptive-metrics-exemptions:write", async (call) => {
   const upload = await readJson(call.request);
-  const drafts = Array.isArray(upload)
-    ? upload.map((each, index) => parseExemption(each, `exemption ${index + 1}`))
-    : [parseExemption(upload)];
-  const created = await ownExemptionsOf(call).create(drafts, stampOf(call));
+  const created = await ownExemptionsOf(call).create(parseExemptions(upload), stampOf(call));
   return Response.json({ result: Array.isArray(upload) ? created : created[0] });
 });
