@@ -204,6 +204,17 @@ describe("rules", () => {
     expect(await write("DELETE")).toBe(200);
     expect((await removeSegment()).status).toBe(200);
   });
+
+  test.each(["id", "name"])(
+    "a segment to delete may be named by its %s in the body",
+    async (field) => {
+      const path = "/aggregations/rules/segments";
+      const json = { name: "gone", selector: '{team="gone"}' };
+      const segment = await product.call<Record<string, string>>(path, { json });
+      await product.call(path, { method: "DELETE", json: { [field]: segment[field] } });
+      expect(await product.call(path)).toEqual([]);
+    },
+  );
 });
 
 test("imported usage shapes the recommendations, which follow a rule write at once", async () => {
@@ -233,4 +244,40 @@ test("imported usage shapes the recommendations, which follow a rule write at on
   await product.call("/aggregations/rules", { json: await plain.json(), headers });
   expect(await verbose("add")).toEqual([]);
   expect(await verbose("keep")).toContainEqual(expect.objectContaining(orders));
+});
+
+test("every read answers as the OpenAPI document says", async () => {
+  const panels = [{ title: "Typo", targets: [{ expr: "sum(orders_total" }] }];
+  await product.call("/api/usage/import?name=typo", { json: { panels } });
+  const json = { ...RULE, metric: "tried_total" };
+  await product.call("/api/trials", { json });
+  const { result } = await product.call<{ result: { id: string } }>("/recommendations/exemptions", {
+    json: { metric: "up" },
+  });
+
+  for (const { route, answer } of OPERATIONS) {
+    if (!route.startsWith("GET ") || typeof answer !== "object") continue;
+    const path = route
+      .replace("GET ", "")
+      .replace("{metric}", json.metric)
+      .replace("exemptions/{id}", `exemptions/${result.id}`)
+      .replace("pipeline/versions/{version}", "pipeline/versions/0")
+      .replace(/\{\w+\}/, "1");
+    const metric = path.includes("trials") ? json.metric : "orders_total";
+    const query = path === "/api/logs" ? "" : `?check=true&verbose=true&label=pod&metric=${metric}`;
+    const content = await product.call(path + query);
+    // Parsing leaves out any field that the schema does not know.
+    expect(content, route).toEqual(answer.parse(content));
+  }
+});
+
+test("a query that does not parse is at risk from a rule on a metric that it names", async () => {
+  const atRisk = [{ metric: "orders_total", segmentId: "default" }];
+  expect(await product.call("/api/usage/unparsed?check=true")).toMatchObject({
+    queries: [{ atRisk }],
+  });
+  await product.setRules([]);
+  expect(await product.call("/api/usage/unparsed?check=true")).toMatchObject({
+    queries: [{ atRisk: [] }],
+  });
 });

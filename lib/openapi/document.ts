@@ -17,7 +17,6 @@ export const OPERATIONS = [
 const TEXT = { schema: { type: "string" } };
 const UNTYPED_CONTENT = {
   file: { "application/octet-stream": {} },
-  json: { "application/json": {} },
   text: { "text/plain": TEXT },
   events: { "text/event-stream": TEXT },
 };

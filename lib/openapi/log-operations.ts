@@ -1,3 +1,13 @@
+import { z } from "zod";
+import {
+  LogRate,
+  Pipeline,
+  PipelineStatus,
+  PipelineVersion,
+  Problems,
+  TailPage,
+  Vocabulary,
+} from "./answers/logs";
 import type { Operation } from "./operation";
 
 const LINE_FILTER: Operation["query"] = [
@@ -17,7 +27,7 @@ export const LOG_OPERATIONS: Operation[] = [
     scope: "logs:read",
     summary: "The newest lines",
     query: LINE_FILTER,
-    answer: "json",
+    answer: TailPage,
   },
   {
     route: "GET /api/logs/tail",
@@ -26,50 +36,50 @@ export const LOG_OPERATIONS: Operation[] = [
     query: LINE_FILTER,
     answer: "events",
   },
-  { route: "GET /api/logs/rate", scope: "logs:read", summary: "Lines over time", answer: "json" },
+  { route: "GET /api/logs/rate", scope: "logs:read", summary: "Lines over time", answer: LogRate },
   {
     route: "GET /api/pipeline",
     scope: "admin",
     summary: "The pipeline, with an ETag",
-    answer: "json",
+    answer: Pipeline,
   },
   {
     route: "PUT /api/pipeline",
     scope: "admin",
     summary: "Replaces it; If-Match is optional",
     body: "file",
-    answer: "json",
+    answer: Pipeline,
   },
   {
     route: "POST /api/pipeline/check",
     scope: "admin",
     summary: "A pipeline's problems",
     body: "file",
-    answer: "json",
+    answer: z.object({ problems: Problems }),
   },
   {
     route: "GET /api/pipeline/status",
     scope: "admin",
     summary: "Each component's health",
-    answer: "json",
+    answer: PipelineStatus,
   },
   {
     route: "GET /api/pipeline/versions",
     scope: "admin",
     summary: "Its saved versions",
     query: ["limit"],
-    answer: "json",
+    answer: z.object({ versions: z.array(PipelineVersion) }),
   },
   {
     route: "GET /api/pipeline/versions/{version}",
     scope: "admin",
     summary: "One of them",
-    answer: "json",
+    answer: Pipeline,
   },
   {
     route: "GET /api/pipeline/vocabulary",
     scope: "admin",
     summary: "The components and their arguments",
-    answer: "json",
+    answer: Vocabulary,
   },
 ];

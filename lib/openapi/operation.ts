@@ -7,6 +7,7 @@ export const PARAMETERS = {
   verbose: "`true` adds the action, and the counts of series and usage.",
   action: "add, update, keep or remove. It may be repeated.",
   force: "`true` makes the change even if it breaks known queries.",
+  merge: "`true` keeps the segments that the layout leaves out.",
   name: "The name of the import or the file.",
   limit: "How many to list: 500 by default, and 10,000 at most.",
   subject: "rules, segments, exemptions or config. It may be repeated.",
@@ -27,8 +28,8 @@ export interface Operation {
   query?: Array<keyof typeof PARAMETERS | [name: string, description: string]>;
   /** The schema that validates it, or "file" for bytes. */
   body?: z.ZodType | "file";
-  /** Its JSON: a schema, or "json" where the summary describes it. Else the answer is empty. */
-  answer?: z.ZodType | "json" | "events";
+  /** The schema of its JSON, or "events" for a stream. Else the answer is empty. */
+  answer?: z.ZodType | "events";
   /** Whether it sends a rule set's ETag, or takes one as If-Match too. */
   etag?: "sends" | "takes";
 }

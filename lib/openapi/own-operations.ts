@@ -1,7 +1,18 @@
+import { z } from "zod";
 import { KeySchema } from "@/lib/auth/key";
 import { SignInSchema } from "@/lib/auth/gate";
 import { PriceSchema } from "@/lib/price/price";
 import { SegmentSchema } from "@/lib/segments/segment";
+import { Key, Status, Timeline } from "./answers/installation";
+import {
+  AutoApplyState,
+  MetricSummaries,
+  RecommendationRun,
+  ValueListing,
+  Verdicts,
+} from "./answers/recommendations";
+import { SegmentOverview, SegmentPreview } from "./answers/rules";
+import { HarmedQueries, ImportResult, UnparsedQueries, UsageSummary } from "./answers/usage";
 import type { Operation } from "./operation";
 
 /** Metricfold's own routes, but for those on rules. */
@@ -10,40 +21,40 @@ export const OWN_OPERATIONS: Operation[] = [
     route: "POST /aggregations/recommendations/run",
     scope: "adaptive-metrics-recommendations:write",
     summary: "Runs the recommender, and answers when it is done",
-    answer: "json",
+    answer: RecommendationRun,
   },
   {
     route: "GET /api/recommendations",
     scope: "adaptive-metrics-recommendations:read",
     summary: "The verdict on every metric, with its reason",
     query: ["segment", "metric"],
-    answer: "json",
+    answer: Verdicts,
   },
   {
     route: "GET /api/recommendations/auto-apply",
     scope: "adaptive-metrics-recommendations:read",
     summary: "What waits for auto-apply, and why",
-    answer: "json",
+    answer: AutoApplyState,
   },
   {
     route: "GET /api/inventory/metrics",
     scope: "adaptive-metrics-recommendations:read",
     summary: "The active metrics, by cardinality",
     query: ["segment"],
-    answer: "json",
+    answer: MetricSummaries,
   },
   {
     route: "GET /api/inventory/values",
     scope: "adaptive-metrics-recommendations:read",
     summary: "A label's values, with their series",
     query: ["label", "segment", "metric", "search", "limit"],
-    answer: "json",
+    answer: ValueListing,
   },
   {
     route: "GET /api/segments",
     scope: "adaptive-metrics-segments:read",
     summary: "The segment label, and each segment with its values and its count of rules",
-    answer: "json",
+    answer: SegmentOverview,
   },
   {
     route: "POST /api/segments/preview",
@@ -51,13 +62,13 @@ export const OWN_OPERATIONS: Operation[] = [
     summary: "The series that a new or changed segment would own, and its impact",
     query: ["segment"],
     body: SegmentSchema,
-    answer: "json",
+    answer: SegmentPreview,
   },
   {
     route: "GET /api/usage",
     scope: "adaptive-metrics-usage:read",
     summary: "The sources of usage, and their health",
-    answer: "json",
+    answer: UsageSummary,
   },
   {
     route: "POST /api/usage/import",
@@ -65,7 +76,7 @@ export const OWN_OPERATIONS: Operation[] = [
     summary: "Reads a dashboard, rule file or query log",
     query: ["name"],
     body: "file",
-    answer: "json",
+    answer: ImportResult,
   },
   {
     route: "DELETE /api/usage/import",
@@ -77,28 +88,31 @@ export const OWN_OPERATIONS: Operation[] = [
     route: "GET /api/usage/unparsed",
     scope: "adaptive-metrics-usage:read",
     summary: "The queries that do not parse",
-    query: ["limit"],
-    answer: "json",
+    query: [
+      "limit",
+      ["check", "`true` adds the metrics in each that a rule leaves no raw series of."],
+    ],
+    answer: UnparsedQueries,
   },
   {
     route: "GET /api/usage/harmed",
     scope: "adaptive-metrics-usage:read",
     summary: "The queries that a rule has hurt",
     query: ["limit", ["check", "`true` adds whether today's rules still break each."]],
-    answer: "json",
+    answer: HarmedQueries,
   },
   {
     route: "GET /api/keys",
     scope: "admin",
     summary: "Every key, without its secret",
-    answer: "json",
+    answer: z.array(Key),
   },
   {
     route: "POST /api/keys",
     scope: "admin",
     summary: "Makes a key; only this answer holds its secret",
     body: KeySchema,
-    answer: "json",
+    answer: Key.extend({ key: z.string() }),
   },
   { route: "DELETE /api/keys/{id}", scope: "admin", summary: "Revokes a key, by its id or name" },
   {
@@ -125,19 +139,19 @@ export const OWN_OPERATIONS: Operation[] = [
     route: "GET /api/status",
     scope: "status:read",
     summary: "Processes, series, the queue and discards",
-    answer: "json",
+    answer: Status,
   },
   {
     route: "GET /api/history",
     scope: "status:read",
     summary: "Series received and stored over time",
     query: ["range", "segment", "metric"],
-    answer: "json",
+    answer: Timeline,
   },
   {
     route: "GET /api/openapi.json",
     scope: "status:read",
     summary: "This document",
-    answer: "json",
+    answer: z.looseObject({ openapi: z.string() }),
   },
 ];

@@ -1,5 +1,15 @@
 import { z } from "zod";
 import { RuleSchema } from "@/lib/rules/rule-schema";
+import {
+  Change,
+  ChangeWithDifferences,
+  CheckResult,
+  Impact,
+  LayoutPreview,
+  RuleCounts,
+  Trial,
+  TrialReport,
+} from "./answers/rules";
 import type { Operation } from "./operation";
 import { Layout, Rules, Swaps } from "./schemas";
 
@@ -10,7 +20,7 @@ export const RULE_OPERATIONS: Operation[] = [
     scope: "adaptive-metrics-rules:read",
     summary: "The series that each rule receives and stores",
     query: ["segment"],
-    answer: "json",
+    answer: RuleCounts,
   },
   {
     route: "POST /api/rules/swaps",
@@ -18,7 +28,7 @@ export const RULE_OPERATIONS: Operation[] = [
     summary: "Changes single rules of any segments, all or none",
     query: ["force"],
     body: Swaps,
-    answer: "json",
+    answer: z.object({ planVersion: z.int() }),
   },
   {
     route: "GET /api/rules/versions/{version}",
@@ -39,28 +49,29 @@ export const RULE_OPERATIONS: Operation[] = [
     scope: "adaptive-metrics-rules:read",
     summary: "The history of changes, newest first",
     query: ["segment", "subject", "before", "limit"],
-    answer: "json",
+    answer: z.object({ changes: z.array(Change) }),
   },
   {
     route: "GET /api/changes/{id}",
     scope: "adaptive-metrics-rules:read",
     summary: "One change, with its differences",
-    answer: "json",
+    answer: ChangeWithDifferences,
   },
   {
     route: "POST /api/layout/diff",
     scope: "adaptive-metrics-rules:read",
     summary: "What applying segments and rule sets would change, and its impact",
+    query: ["merge"],
     body: Layout,
-    answer: "json",
+    answer: LayoutPreview,
   },
   {
     route: "POST /api/layout",
     scope: "adaptive-metrics-rules:write",
     summary: "Applies segments and rule sets, all or none",
-    query: ["force"],
+    query: ["force", "merge"],
     body: Layout,
-    answer: "json",
+    answer: LayoutPreview.pick({ changes: true }),
   },
   {
     route: "POST /api/impact",
@@ -68,7 +79,7 @@ export const RULE_OPERATIONS: Operation[] = [
     summary: "What a rule set or some swaps would save and break",
     query: ["segment"],
     body: z.union([Rules, Swaps]),
-    answer: "json",
+    answer: Impact,
   },
   {
     route: "POST /api/impact/check",
@@ -76,13 +87,13 @@ export const RULE_OPERATIONS: Operation[] = [
     summary: "The queries of a dashboard or rule file that the live rules break",
     query: ["name"],
     body: "file",
-    answer: "json",
+    answer: CheckResult,
   },
   {
     route: "GET /api/trials",
     scope: "adaptive-metrics-rules:read",
     summary: "The trials under way",
-    answer: "json",
+    answer: z.array(Trial),
   },
   {
     route: "POST /api/trials",
@@ -90,7 +101,7 @@ export const RULE_OPERATIONS: Operation[] = [
     summary: "Starts the trial of a rule",
     query: ["segment"],
     body: RuleSchema,
-    answer: "json",
+    answer: Trial,
   },
   {
     route: "DELETE /api/trials",
@@ -103,7 +114,7 @@ export const RULE_OPERATIONS: Operation[] = [
     scope: "metrics:read",
     summary: "Compares each known query on raw and aggregated series",
     query: ["segment", "metric"],
-    answer: "json",
+    answer: TrialReport,
   },
   {
     route: "POST /api/trials/promote",

@@ -8,6 +8,10 @@ import { RECOMMENDED_ACTIONS } from "@/lib/recommendations/recommendation";
 import { SwapsSchema } from "@/lib/rules/parse-swaps";
 import { RuleSchema } from "@/lib/rules/rule-schema";
 import { SegmentSchema } from "@/lib/segments/segment";
+import { Key, Status } from "./answers/installation";
+import { BlockWords, Pipeline } from "./answers/logs";
+import { RecommendationRun, Verdict } from "./answers/recommendations";
+import { BrokenUsage, Change, Impact, Trial } from "./answers/rules";
 
 export const Rules = z.array(RuleSchema);
 
@@ -54,6 +58,16 @@ export const NAMED_SCHEMAS: Record<string, z.ZodType> = {
   Price: PriceSchema,
   Swaps,
   Layout,
+  Key,
+  Status,
+  Change,
+  Impact,
+  BrokenUsage,
+  Trial,
+  RecommendationRun,
+  Verdict,
+  Pipeline,
+  BlockWords,
 };
 
 /** One of the segmented listings, in which the default segment has only a name. */

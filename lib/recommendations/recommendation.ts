@@ -5,23 +5,31 @@ export const RECOMMENDED_ACTIONS = ["add", "update", "keep", "remove"] as const;
 export type RecommendedAction = (typeof RECOMMENDED_ACTIONS)[number];
 
 /** Why a metric can be aggregated, or why its rule should stay or change. */
-export type CandidateReason =
-  "unused" | "partly-used" | "rule-is-safe" | "rule-breaks-usage" | "no-active-series";
+export const CANDIDATE_REASONS = [
+  "unused",
+  "partly-used",
+  "rule-is-safe",
+  "rule-breaks-usage",
+  "no-active-series",
+] as const;
+export type CandidateReason = (typeof CANDIDATE_REASONS)[number];
 
 /** Why a metric is not a candidate for aggregation. */
-export type Obstacle =
-  | "used-in-rule"
-  | "too-few-series"
-  | "needs-every-label"
-  | "not-associative"
-  | "range-too-short"
-  | "unparsed-query"
-  | "summary"
-  | "native-histogram"
-  | "unknown-type"
-  | "exempt"
-  | "no-usage"
-  | "no-saving";
+export const OBSTACLES = [
+  "used-in-rule",
+  "too-few-series",
+  "needs-every-label",
+  "not-associative",
+  "range-too-short",
+  "unparsed-query",
+  "summary",
+  "native-histogram",
+  "unknown-type",
+  "exempt",
+  "no-usage",
+  "no-saving",
+] as const;
+export type Obstacle = (typeof OBSTACLES)[number];
 
 export interface SeriesCounts {
   /** As senders write them. */
