@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, openSync, rmSync } from "node:fs";
 import { DefaultDeserializer, DefaultSerializer } from "node:v8";
 import { crc32 } from "node:zlib";
+import { codeOf } from "@/lib/errors/user-error";
 import { encodeFileHeader, FILE_HEADER_BYTES, hasFileHeader, type FileFormat } from "./file-header";
 import { chunksOf, readFully, writeFully } from "./file-io";
 
@@ -55,13 +56,29 @@ export function readStateFile<State>(path: string, format: FileFormat): State {
       throw new DamagedFileError(path);
     }
 
-    const outline = Buffer.alloc(Math.min(outlineBytes, fstatSync(file).size));
-    if (!readFully(file, outline, PREAMBLE_BYTES)) throw new DamagedFileError(path);
-    const reader = new OutlineReader(outline, file, PREAMBLE_BYTES + outlineBytes);
-    reader.readHeader();
-    return reader.readValue() as State;
+    const content = readContent(file, outlineBytes);
+    if (!content) throw new DamagedFileError(path);
+    return content.state as State;
   } finally {
     closeSync(file);
+  }
+}
+
+/** The checksum leaves out the outline's length. If that is wrong, the parts do not fill the file. */
+function readContent(file: number, outlineBytes: number): { state: unknown } | undefined {
+  const { size } = fstatSync(file);
+  if (PREAMBLE_BYTES + outlineBytes > size) return undefined;
+  const outline = Buffer.alloc(outlineBytes);
+  readFully(file, outline, PREAMBLE_BYTES);
+  const reader = new OutlineReader(outline, file, PREAMBLE_BYTES + outlineBytes);
+  try {
+    reader.readHeader();
+    const state: unknown = reader.readValue();
+    return reader.position === size ? { state } : undefined;
+  } catch (error) {
+    // A lack of memory or a failing disk is no reason to give a checkpoint up.
+    if (error instanceof RangeError || codeOf(error)) throw error;
+    return undefined;
   }
 }
 
@@ -91,7 +108,7 @@ class OutlineReader extends DefaultDeserializer {
   constructor(
     outline: Buffer,
     private readonly file: number,
-    private position: number,
+    public position: number,
   ) {
     super(outline);
   }
