@@ -107,6 +107,14 @@ test("a damaged message is refused in words, or else is applied without a fault"
   expect(refused).toBeGreaterThan(0);
 });
 
+test.each([
+  ["a series as a number", [0x08, 1]],
+  ["a histogram as a number", [0x0a, 4, 0x22, 0, 0x20, 5]],
+  ["a sample's value as bytes", [0x0a, 4, 0x12, 2, 0x0a, 0]],
+])("%s is refused, as other readers would stumble on it", (_name, bytes) => {
+  expect(() => scanner.scan(compressSync(Buffer.from(bytes)))).toThrow("cannot have the wire type");
+});
+
 test("the kernel decodes snappy as the library does, damaged blocks too", () => {
   const property = fc.property(repetitive, edits, (bytes, changes) => {
     const block = compressSync(bytes);
@@ -166,6 +174,18 @@ test("the writer's series read back, whatever their size", () => {
     }
     const read = decodeWriteMessage(writer.take()).series.map(({ samples }) => samples);
     expect(read).toEqual(runs.map(([one, count]) => Array(count).fill(one)));
+  });
+  fc.assert(property, { ...RUNS, numRuns: 50 });
+});
+
+test("the writer's labels read back, whatever their size and script", () => {
+  const long = fc.tuple(text, fc.nat(400)).map(([part, times]) => part.repeat(times));
+  const property = fc.property(text, long, (name, value) => {
+    const writer = new MessageWriter(16);
+    writer.beginSeries();
+    writer.textLabel(name, value);
+    writer.endSeries();
+    expect(decodeWriteMessage(writer.take()).series[0].labels).toEqual({ [name]: value });
   });
   fc.assert(property, { ...RUNS, numRuns: 50 });
 });

@@ -8,6 +8,11 @@ import { STALE_HIGH_BITS, STALE_LOW_BITS, RequestTag, SampleTag, SeriesTag } fro
 import { WireCursor } from "./wire-cursor";
 import { decodeMetadata } from "./write-request";
 
+const REQUEST_TAGS = [RequestTag.series, RequestTag.metadata];
+const SAMPLE_TAGS = [SampleTag.value, SampleTag.timestamp];
+const EXTRA_TAGS = [SeriesTag.exemplar, SeriesTag.histogram, SeriesTag.delta];
+const SERIES_TAGS = [SeriesTag.label, SeriesTag.sample, ...EXTRA_TAGS];
+
 /**
  * Checks a whole remote write 1.0 body and finds its series and samples, without decoding a label.
  * What it accepts can be applied without a fault, so it runs before the journal takes the body.
@@ -40,7 +45,7 @@ export class WriteScanner {
       if (tag === RequestTag.series) this.scanEntry(start, cursor.fieldEnd(end));
       else if (tag === RequestTag.metadata) this.scanMetadata(start, cursor.fieldEnd(end));
       else if (tag === RequestTag.symbols) throw cursor.malformed("it has the symbols of 2.0");
-      else cursor.skip(tag, end);
+      else cursor.skipUnknown(tag, end, REQUEST_TAGS);
     }
     cursor.expectEnd(end);
     return write;
@@ -107,7 +112,7 @@ export class WriteScanner {
       } else if (tag === SampleTag.timestamp) {
         timestampMs = cursor.int64();
       } else {
-        cursor.skip(tag, end);
+        cursor.skipUnknown(tag, end, SAMPLE_TAGS);
       }
     }
     cursor.expectEnd(end);
@@ -120,6 +125,7 @@ export class WriteScanner {
     const { write, cursor } = this;
     if (tag === SeriesTag.label)
       throw new UserError("A series has labels after its other fields; write its labels first");
+    if (!EXTRA_TAGS.includes(tag)) return cursor.skipUnknown(tag, end, SERIES_TAGS);
     if (tag === SeriesTag.exemplar) write.extras[entry] |= Extra.exemplars;
     if (tag === SeriesTag.delta) write.extras[entry] |= Extra.delta;
     if (tag === SeriesTag.histogram) {

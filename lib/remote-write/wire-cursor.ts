@@ -60,6 +60,14 @@ export class WireCursor {
     else throw this.malformed(`the wire type ${wireType} is unknown`);
   }
 
+  /** Stores and libraries do not agree on a known field in another form, so it goes no further. */
+  skipUnknown(tag: number, limit: number, knownTags: readonly number[]): void {
+    if (knownTags.some((known) => known >> 3 === tag >> 3)) {
+      throw this.malformed(`field ${tag >> 3} cannot have the wire type ${tag & 7}`);
+    }
+    this.skip(tag, limit);
+  }
+
   expectEnd(end: number): void {
     if (this.at !== end) throw this.malformed("a field runs past the end of its message");
   }
