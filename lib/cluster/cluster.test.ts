@@ -134,6 +134,15 @@ describe("a partition", () => {
   });
 });
 
+it.each([
+  ["a newer format", [2, 1]],
+  ["an unknown kind", [1, 99]],
+  ["a plan that is not one", [1, 2]],
+])("a record with %s is refused in words", (_name, key) => {
+  const record = { key: Buffer.from(key), value: Buffer.from("other") };
+  expect(() => decodeEntry(record)).toThrow("from another program");
+});
+
 describe("splitting writes", () => {
   it("keeps every series, in order, and each metric in one partition", () => {
     const names = fc.constantFrom("a", "b_total", "größe", "x".repeat(200));

@@ -30,11 +30,19 @@ export function encodeEntry(entry: LogEntry): EncodedEntry {
 
 export function decodeEntry({ key, value }: Pick<KafkaRecord, "key" | "value">): LogEntry {
   const kind = key?.[0] === FORMAT_VERSION ? KINDS[key[1]] : undefined;
-  if (!kind) {
-    throw new UserError(
-      "it has a record from a newer Metricfold, or from another program; upgrade this node",
-    );
-  }
   if (kind === "write") return { kind, body: value };
-  return kind === "tick" ? { kind } : (JSON.parse(gunzipSync(value).toString()) as LogEntry);
+  if (kind === "tick") return { kind };
+  const entry = kind && unpack(value);
+  if (entry && entry.kind === kind) return entry;
+  throw new UserError(
+    "it has a record from a newer Metricfold, or from another program; upgrade this node",
+  );
+}
+
+function unpack(value: Buffer): LogEntry | undefined {
+  try {
+    return JSON.parse(gunzipSync(value).toString()) as LogEntry;
+  } catch {
+    return undefined;
+  }
 }

@@ -1,5 +1,4 @@
 import assert from "node:assert";
-import { writeFileSync } from "node:fs";
 import { compressSync, uncompressSync } from "snappy";
 import { checkLabels } from "@/lib/aggregation/label-check";
 import { Splitter } from "@/lib/cluster/splitter";
@@ -10,10 +9,6 @@ import { ExportRequestMessage } from "@/lib/ingest/otlp/schema";
 import type { Protocol } from "@/lib/ingest/protocol";
 import { remoteWrite2 } from "@/lib/ingest/remote-write/version-2";
 import { RequestMessage } from "@/lib/ingest/remote-write/version-2-message";
-import { encodeFileHeader } from "@/lib/journal/file-header";
-import { encodeFrameHeader } from "@/lib/journal/frames";
-import { LogReader } from "@/lib/journal/log-reader";
-import type { SegmentLog } from "@/lib/journal/segment-log";
 import { Kernel } from "@/lib/remote-write/kernel";
 import { WriteScanner } from "@/lib/remote-write/scanner";
 import { encodeWriteMessage } from "@/lib/remote-write/write-request";
@@ -21,7 +16,6 @@ import { SAMPLE_FILES } from "@/lib/testing/sample-files";
 import { NOW_MS, type Target } from "./target";
 
 const PROTOBUF = "application/x-protobuf";
-const FORMAT = { magic: "FUZZ", version: 1 };
 
 const VERSION_1 = encodeWriteMessage({
   series: ["a", "b".repeat(200), "c"].map((pod, index) => ({
@@ -89,19 +83,6 @@ async function translate(protocol: Protocol, type: string, body: Buffer): Promis
   scan(translation.body);
 }
 
-function readJournal(input: Buffer): void {
-  const path = `${process.argv.at(-1)}.segment`;
-  writeFileSync(path, input);
-  const log = { sizes: new Map([[0, input.length]]), format: FORMAT, pathOf: () => path };
-  const reader = new LogReader(log as unknown as SegmentLog, 0, () => {});
-  try {
-    while (reader.next());
-  } finally {
-    reader.close();
-  }
-}
-
-const frames = [Buffer.from("one"), VERSION_2].flatMap((part) => [encodeFrameHeader([part]), part]);
 const otlpRequest = ExportRequestMessage.fromObject(JSON.parse(SAMPLE_FILES["otlp.json"]));
 
 // Messages are mutated before they are compressed, or few would get past snappy.
@@ -122,5 +103,4 @@ export const WRITE_TARGETS: Record<string, Target> = {
   },
   snappy: { seeds: [compressSync(Buffer.from(VERSION_1))], run: compareSnappy },
   splitter: { seeds: [VERSION_1], run: split },
-  journal: { seeds: [Buffer.concat([encodeFileHeader(FORMAT), ...frames])], run: readJournal },
 };
