@@ -1,7 +1,7 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { connect, isIP, isIPv6, type Socket } from "node:net";
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { connect as connectTls, type ConnectionOptions } from "node:tls";
 import type { Address } from "@/lib/network/address";
 
@@ -33,8 +33,7 @@ export async function connectStream(
 
   try {
     await once(socket, tls ? "secureConnect" : "connect", { signal });
-    // In TLS 1.3 a server judges our certificate after we are done, and what we sent by then is lost.
-    if (tls) await Promise.race([once(socket, "session", { signal }), sleep(VERDICT_WAIT_MS)]);
+    if (tls) await untilAccepted(socket, signal);
   } catch (error) {
     socket.destroy();
     throw error;
@@ -55,6 +54,13 @@ export async function connectStream(
       }),
     close: () => (socket.writableLength > 0 ? socket.destroy() : socket.destroySoon()),
   };
+}
+
+/** In TLS 1.3 a server judges our certificate after we are done, and what we sent by then is lost. */
+async function untilAccepted(socket: Socket, signal: AbortSignal): Promise<void> {
+  await Promise.race([once(socket, "session", { signal }), sleep(VERDICT_WAIT_MS)]);
+  // Node tells of a session from within OpenSSL's read, and a write from there garbles the stream.
+  await nextTurn();
 }
 
 export async function connectDatagrams(address: Address, signal: AbortSignal): Promise<Connection> {

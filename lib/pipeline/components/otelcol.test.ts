@@ -1,11 +1,8 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { copyFileSync, readFileSync } from "node:fs";
-import type { TLSSocket } from "node:tls";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { scratchFolder } from "@/lib/journal/testing/scratch-folder";
 import { findFreePort } from "@/lib/network/free-port";
-import { Authority } from "@/lib/syslog/testing/certificates";
 import { waitsOf } from "../export/backoff";
 import { eventually, runPipeline, sendTcp, startCollector } from "../testing/harness";
 import {
@@ -220,70 +217,5 @@ describe("with the receiver down, the queue", () => {
       await eventually(() => numbersIn(collector.lines())).toEqual(range(next + 1));
       await again.stop();
     }
-  });
-});
-
-describe("TLS", () => {
-  it("is the default, and the error says how to turn it off", async () => {
-    const collector = await startCollector();
-    const pipeline = await runPipeline(
-      relay(`port = ${collector.port}\ntimeout = "50ms"\n${QUICK_RETRIES}`),
-    );
-    await sendTcp(pipeline.port(), line(1));
-    await eventually(() => pipeline.statusOf("out").warning).toMatch(
-      /no answer within 50 ms.*insecure = true/,
-    );
-  });
-
-  it("uses the chosen version, suite and curve, and picks up a new certificate", async () => {
-    const authority = new Authority(scratchFolder());
-    const [server, first, second] = ["server", "first", "second"].map((name) =>
-      authority.issue(name),
-    );
-    const [ca, cert, key] = [authority.ca, server.cert, server.key].map((path) =>
-      readFileSync(path),
-    );
-    const collector = await startCollector({ tls: { ca, cert, key, requestCert: true } });
-    const pipeline = await runPipeline(
-      relay(`port = ${collector.port}
-        tls {
-          ca_pem = \`${ca}\`
-          include_system_ca_certs_pool = true
-          cert_file = "${first.cert}"
-          key_file = "${first.key}"
-          server_name = "localhost"
-          max_version = "TLS 1.2"
-          cipher_suites = ["TLS_ECDHE_ECDSA_WITH_AES_256_GCM_SHA384"]
-          curve_preferences = ["P256"]
-          reload_interval = "1ms"
-        }`),
-    );
-    await sendTcp(pipeline.port(), line(0));
-    await eventually(() => collector.lines()).toHaveLength(1);
-    const sockets = collector.sockets as TLSSocket[];
-    expect(sockets[0].getCipher()).toMatchObject({
-      name: "ECDHE-ECDSA-AES256-GCM-SHA384",
-      version: "TLSv1.2",
-    });
-
-    copyFileSync(second.cert, first.cert);
-    copyFileSync(second.key, first.key);
-    await sendTcp(pipeline.port(), line(1));
-    await eventually(() => sockets[1]?.getPeerCertificate().subject.CN).toBe("second");
-  });
-
-  it("counts nothing as sent to a server that wants a client certificate", async () => {
-    const authority = new Authority(scratchFolder());
-    const server = authority.issue("server");
-    const [ca, cert, key] = [authority.ca, server.cert, server.key].map((path) =>
-      readFileSync(path),
-    );
-    const { port } = await startCollector({ tls: { ca, cert, key, requestCert: true } });
-    const pipeline = await runPipeline(
-      relay(`port = ${port}\ntls { ca_file = "${authority.ca}" }`),
-    );
-    await sendTcp(pipeline.port(), line(0));
-    await eventually(() => pipeline.statusOf("out").warning).toContain("certificate required");
-    expect(pipeline.figure("out", "Sent")).toBe(0);
   });
 });

@@ -45,8 +45,9 @@ const QUEUE = shape(
   },
   (args, review) => {
     review.atMostOne("blocking", "block_on_overflow");
-    if (review.isSet("blocking"))
+    if (review.isSet("blocking")) {
       review.warn("blocking", "blocking is now block_on_overflow; rename it");
+    }
     if (args.storage && args.wait_for_result) {
       review.refuse("wait_for_result", "wait_for_result cannot go with storage; remove one");
     }
@@ -77,6 +78,8 @@ export const EXPORTER = shape(
   (args, review) => {
     if (args.enable_octet_counting && args.protocol === "rfc3164") {
       review.warn("enable_octet_counting", "only rfc5424 is sent with octet counts; remove this");
+    } else if (args.enable_octet_counting && args.network === "udp") {
+      review.warn("enable_octet_counting", "rsyslog misreads a count in a datagram; remove this");
     }
     if (args.network === "udp" && review.isSet("tls") && !args.tls.insecure) {
       review.warn("tls", 'UDP is not encrypted; remove tls, or use network = "tcp"');
@@ -86,4 +89,4 @@ export const EXPORTER = shape(
 
 export type ExporterArgs = ArgsOf<typeof EXPORTER>;
 export type RetryArgs = ArgsOf<typeof RETRY>;
-export type QueueArgs = ArgsOf<typeof QUEUE>;
+export type BatchArgs = ArgsOf<typeof BATCH>;

@@ -5,17 +5,17 @@ import { formatRfc3164, formatRfc5424 } from "@/lib/syslog/format";
 import { plural } from "@/lib/text/plural";
 import type { Context, Instance } from "../component";
 import type { LogRecord } from "../signals";
-import { count, trouble, type Metric, type Report } from "../status";
+import type { Report } from "../status";
 import { TroubleNote } from "../trouble-note";
 import { DiskQueue } from "./disk-queue";
 import type { ExporterArgs } from "./exporter-block";
+import { metricsOf, type ExporterCounts } from "./exporter-metrics";
 import { Link } from "./link";
 import { lacksMessage, messageOfRecord } from "./message-of-record";
 import { MemoryQueue, sizeOf, type Queue, type Request } from "./queue";
-import { Sender, type SendCounts } from "./sender";
+import { Sender } from "./sender";
 
-export interface ExporterState extends SendCounts {
-  refused: number;
+export interface ExporterState extends ExporterCounts {
   /** What an earlier instance could not send, such as one with a wrong endpoint. */
   inherited: Request[];
 }
@@ -36,9 +36,10 @@ export class Exporter implements Instance<ExporterArgs, readonly LogRecord[]> {
     private readonly context: Context<ExporterState>,
   ) {
     const { kept, clock } = context;
-    const note = (this.note = new TroubleNote(context));
-    const link = (this.link = new Link(args, clock, note));
-    const queue = (this.queue = this.openQueue());
+    this.note = new TroubleNote(context);
+    this.link = new Link(args, clock, this.note);
+    this.queue = this.openQueue();
+    const { note, link, queue } = this;
     this.sender = new Sender({ args, queue, link, counts: kept, note, clock });
     for (const request of kept.inherited.splice(0)) void this.enqueue(request);
   }
@@ -59,7 +60,8 @@ export class Exporter implements Instance<ExporterArgs, readonly LogRecord[]> {
     }
     if (!(blocking ?? blocksOnOverflow)) return this.enqueueWhatFits(request);
     return new Promise((release) => {
-      if (this.blocked.push({ request, release }) === 1) void this.admitBlocked();
+      this.blocked.push({ request, release });
+      if (this.blocked.length === 1) void this.admitBlocked();
     });
   }
 
@@ -89,7 +91,7 @@ export class Exporter implements Instance<ExporterArgs, readonly LogRecord[]> {
         ["Protocol", protocol],
         ["Queue", queue.enabled ? `${place}, counted in ${queue.sizer}` : "none"],
       ],
-      metrics: this.metrics(),
+      metrics: metricsOf(this.context.kept, this.queue.size, this.args),
     };
   }
 
@@ -114,10 +116,15 @@ export class Exporter implements Instance<ExporterArgs, readonly LogRecord[]> {
   private enqueueWhatFits(request: Request): Promise<void> | undefined {
     const { sizer, queue_size: capacity } = this.args.sending_queue;
     let room = capacity - this.queue.size;
-    const firstRefused = request.findIndex((message) => (room -= sizeOf([message], sizer)) < 0);
-    this.context.kept.refused += request.length - firstRefused;
+    const fitting: string[] = [];
+    for (const message of request) {
+      room -= sizeOf([message], sizer);
+      if (room < 0) break;
+      fitting.push(message);
+    }
+    this.context.kept.refused += request.length - fitting.length;
     this.note.note("the sending queue is full; raise queue_size, or set block_on_overflow");
-    return firstRefused > 0 ? this.enqueue(request.slice(0, firstRefused)) : undefined;
+    return fitting.length > 0 ? this.enqueue(fitting) : undefined;
   }
 
   private async admitBlocked(): Promise<void> {
@@ -151,30 +158,5 @@ export class Exporter implements Instance<ExporterArgs, readonly LogRecord[]> {
 
   private async untilFinished(requests: number): Promise<void> {
     while (this.sender.finished < requests && !this.isStopped) await this.sender.progress.wait();
-  }
-
-  private metrics(): Metric[] {
-    const { kept } = this.context;
-    const { debug_metrics: debug, sending_queue: queue, endpoint, port } = this.args;
-    const name = (what: string): string => `otelcol_exporter_${what}`;
-    const basic = [
-      count(name("sent_log_records_total"), "Sent", kept.sent),
-      trouble(name("send_failed_log_records_total"), "Given up", kept.givenUp),
-      trouble(name("enqueue_failed_log_records_total"), "Refused by the queue", kept.refused),
-    ];
-    const normal = [
-      ...basic,
-      count(name("queue_size"), "Queued", this.queue.size),
-      count(name("queue_capacity"), "Queue capacity", queue.queue_size),
-    ];
-    const detailed = [
-      ...normal,
-      count(name("sent_batches_total"), "Batches", kept.batches),
-      count(name("retries_total"), "Retried", kept.retries),
-    ];
-    const metrics = { none: [], basic, normal, detailed }[debug.level];
-    if (debug.disable_high_cardinality_metrics) return metrics;
-    const labels = { server_address: endpoint, server_port: String(port) };
-    return metrics.map((metric) => ({ ...metric, labels }));
   }
 }

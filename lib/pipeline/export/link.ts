@@ -60,8 +60,9 @@ export class Link {
   private framesOf(messages: readonly string[]): string[] {
     const { network, protocol, enable_octet_counting: wantsCounts } = this.args;
     const isCounted = wantsCounts && protocol === "rfc5424";
-    if (network === "tcp")
+    if (network === "tcp") {
       return isCounted ? messages.map(frameByCount) : [frameAllByLine(messages)];
+    }
     return messages.map((message) =>
       isCounted
         ? frameByCount(fitDatagram(message))

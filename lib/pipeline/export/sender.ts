@@ -6,24 +6,18 @@ import { SECOND_MS } from "@/lib/time/duration";
 import { Bell, pause } from "../timing";
 import type { TroubleNote } from "../trouble-note";
 import { waitsOf } from "./backoff";
-import type { ExporterArgs, QueueArgs } from "./exporter-block";
+import type { BatchArgs, ExporterArgs } from "./exporter-block";
+import type { ExporterCounts } from "./exporter-metrics";
 import type { Link } from "./link";
 import { sizeOf, type Queue, type Request } from "./queue";
 
 const LAST_PASS_MS = 2 * SECOND_MS;
 
-export interface SendCounts {
-  sent: number;
-  batches: number;
-  retries: number;
-  givenUp: number;
-}
-
 interface Options {
   args: ExporterArgs;
   queue: Queue;
   link: Link;
-  counts: SendCounts;
+  counts: ExporterCounts;
   note: TroubleNote;
   clock: Clock;
 }
@@ -64,9 +58,14 @@ export class Sender {
     for (;;) {
       try {
         const first = this.options.queue.take();
-        if (!first && signal.aborted) return;
-        if (!first) await this.work.wait();
-        else if (!(await this.sendFrom(first))) return;
+        if (first) {
+          const isDone = await this.sendFrom(first);
+          if (!isDone) return;
+        } else if (signal.aborted) {
+          return;
+        } else {
+          await this.work.wait();
+        }
       } catch (error) {
         this.options.note.note(`cannot use the queue: ${messageOf(error)}`);
         if (signal.aborted) return;
@@ -97,12 +96,15 @@ export class Sender {
 
   private takeUpTo(count: number, first: Request): Request[] {
     const requests = [first];
-    for (let next; requests.length < count && (next = this.options.queue.take());)
+    while (requests.length < count) {
+      const next = this.options.queue.take();
+      if (!next) break;
       requests.push(next);
+    }
     return requests;
   }
 
-  private async gather(first: Request, batch: NonNullable<QueueArgs["batch"]>): Promise<Request[]> {
+  private async gather(first: Request, batch: BatchArgs): Promise<Request[]> {
     let isDue = false;
     const timer = setTimeout(() => {
       isDue = true;
@@ -110,13 +112,17 @@ export class Sender {
     }, batch.flush_timeout);
 
     const requests = [first];
-    for (let size = sizeOf(first, batch.sizer); size < batch.min_size;) {
+    let size = sizeOf(first, batch.sizer);
+    while (size < batch.min_size) {
       const next = this.options.queue.take();
       if (next) {
         requests.push(next);
         size += sizeOf(next, batch.sizer);
-      } else if (isDue || this.stopping.signal.aborted) break;
-      else await this.work.wait();
+      } else if (isDue || this.stopping.signal.aborted) {
+        break;
+      } else {
+        await this.work.wait();
+      }
     }
     clearTimeout(timer);
     return requests;
@@ -157,7 +163,7 @@ export class Sender {
 }
 
 /** A message that is too large by itself makes a batch of its own. */
-function split(messages: Request, batch: NonNullable<QueueArgs["batch"]>): Request[] {
+function split(messages: Request, batch: BatchArgs): Request[] {
   const batches: string[][] = [];
   let size = Infinity;
   for (const message of messages) {

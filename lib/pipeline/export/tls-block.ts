@@ -1,9 +1,10 @@
-import { rootCertificates, type ConnectionOptions, type SecureVersion } from "node:tls";
+import type { ConnectionOptions, SecureVersion } from "node:tls";
 import { loadTls } from "@/lib/http-client/options";
 import type { TpmOptions } from "@/lib/syslog/tpm-connection";
 import { CERTIFICATE_FIELDS, checkCertificates, tlsOptionsOf } from "../components/tls-block";
 import { defaulted, defaultedBlock, optional, shape, type ArgsOf } from "../schema";
 import * as types from "../types";
+import { readSystemAuthorities } from "./system-authorities";
 
 const VERSIONS = { "1.0": "TLSv1", "1.1": "TLSv1.1", "1.2": "TLSv1.2", "1.3": "TLSv1.3" } as const;
 
@@ -73,7 +74,9 @@ export function usesTls(args: ExporterTlsArgs): boolean {
 /** Reads the files as they are now. */
 export function loadExporterTls(args: ExporterTlsArgs): ConnectionOptions {
   const tls = { ...loadTls(tlsOptionsOf(args)), maxVersion: args.max_version };
-  if (tls.ca && args.include_system_ca_certs_pool) tls.ca = [tls.ca as string, ...rootCertificates];
+  if (!tls.ca) tls.ca = [...readSystemAuthorities()];
+  else if (args.include_system_ca_certs_pool)
+    tls.ca = [tls.ca as string, ...readSystemAuthorities()];
   if (args.curve_preferences.length > 0) tls.ecdhCurve = args.curve_preferences.join(":");
   if (args.cipher_suites.length > 0) {
     const level = tls.ciphers ? ["@SECLEVEL=0"] : [];
