@@ -5,6 +5,8 @@ export type FrameHandler = (line: string, wasCut: boolean) => void;
 
 const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
+const ONE = 49;
+const NINE = 57;
 const LESS_THAN = 60;
 const NOTHING: Buffer = Buffer.alloc(0);
 
@@ -53,8 +55,9 @@ export class StreamFramer {
     const text = bytes.toString("latin1");
     let at = 0;
     for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", at)) {
-      if (bytes[at] !== LESS_THAN || end - at > this.maxBytes || isTerminator(bytes[end - 1]))
+      if (bytes[at] !== LESS_THAN || end - at > this.maxBytes || isTerminator(bytes[end - 1])) {
         break;
+      }
       this.onFrame(text.slice(at, end), false);
       at = end + 1;
     }
@@ -114,7 +117,7 @@ function countAt(
   bytes: Buffer,
   at: number,
 ): { start: number; end: number } | "undecided" | undefined {
-  if (!(bytes[at] > 48 && bytes[at] <= 57)) return undefined;
+  if (!(bytes[at] >= ONE && bytes[at] <= NINE)) return undefined;
   const opening = bytes.toString("latin1", at, at + LONGEST_COUNT);
   const digits = COUNT.exec(opening)?.[1];
   if (!digits) return START_OF_COUNT.test(opening) ? "undecided" : undefined;

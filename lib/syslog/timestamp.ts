@@ -1,4 +1,4 @@
-import { DAY_MS, MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 import type { Instant } from "./message";
 
 export const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
@@ -43,7 +43,9 @@ function wholeSecondsMs(text: string, start: number): number {
       twoDigits(second, at),
     );
     lastParsedText = second;
-    lastParsedMs = Date.UTC(Number(second.slice(0, 4)), month - 1, day, hour, minute, seconds);
+    // Date.UTC would read the year 0001, which Go writes for a time that is not set, as 1901.
+    const dayMs = new Date(0).setUTCFullYear(Number(second.slice(0, 4)), month - 1, day);
+    lastParsedMs = dayMs + hour * HOUR_MS + minute * MINUTE_MS + seconds * SECOND_MS;
   }
   return lastParsedMs;
 }

@@ -5,9 +5,9 @@ import { defineComponent } from "../component";
 import { RELABEL_RULES } from "../relabel";
 import { blocks, defaulted, required, shape, type ArgsOf } from "../schema";
 import { LOKI_RECEIVER } from "../signals";
-import { Recipe } from "../source/line-reader";
 import { LISTENER, socketOptionsOf } from "../source/listener-block";
 import { Port, type Source, type SourceCounts } from "../source/port";
+import { Recipe } from "../source/recipe";
 import { count, trouble, type Metric } from "../status";
 import { TroubleNote } from "../trouble-note";
 import * as types from "../types";
@@ -77,7 +77,9 @@ export const lokiSourceSyslog = defineComponent({
     await update(firstArgs);
     return {
       update,
-      stop: async () => void (await Promise.all(ports.map((port) => port.close()))),
+      async stop() {
+        await Promise.all(ports.map((port) => port.close()));
+      },
       report: () => ({
         problem: ports.find((port) => port.problem)?.problem,
         warning: source.trouble.recent,

@@ -7,16 +7,19 @@ import { checkCertificates, TLS_CONFIG_FIELDS, tlsOptionsOf } from "../component
 import { defaulted, optionalBlock, required, shape, type ArgsOf } from "../schema";
 import * as types from "../types";
 
+const DEFAULT_IDLE_MS = 120 * SECOND_MS;
 const DEFAULT_MESSAGE_BYTES = 8192;
 const MAX_MESSAGE_BYTES = 1024 * 1024;
 
 const SERVER_TLS = shape(TLS_CONFIG_FIELDS, (args, review) => {
   checkCertificates(args, review);
-  if ((args.ca_pem || args.ca_file) && !(args.cert_pem || args.cert_file)) {
-    review.refuse(
-      undefined,
-      "a TLS listener needs its own certificate; add cert_file and key_file",
-    );
+  if (!args.cert_pem && !args.cert_file) {
+    const wayOut = "add cert_file and key_file";
+    if (args.ca_pem || args.ca_file) {
+      review.refuse(undefined, `a TLS listener needs its own certificate; ${wayOut}`);
+    } else {
+      review.warn(undefined, `without a certificate, this listener is not encrypted; ${wayOut}`);
+    }
   }
   for (const name of ["server_name", "insecure_skip_verify"] as const) {
     if (args[name]) review.warn(name, `${name} is for clients, and does nothing here; remove it`);
@@ -28,7 +31,7 @@ export const LISTENER = shape(
     address: required(types.address),
     protocol: defaulted(types.oneOf("tcp", "udp"), "tcp"),
     syslog_format: defaulted(types.oneOf(...SYSLOG_FORMATS), "rfc5424"),
-    idle_timeout: defaulted(types.duration, 120 * SECOND_MS),
+    idle_timeout: defaulted(types.duration, DEFAULT_IDLE_MS),
     max_message_length: defaulted(types.integer(0, MAX_MESSAGE_BYTES), DEFAULT_MESSAGE_BYTES),
     labels: defaulted(types.labels, {}),
     label_structured_data: defaulted(types.boolean, false),
@@ -52,7 +55,7 @@ export function socketOptionsOf(args: ListenerArgs): ListenerOptions {
   return {
     address: args.address,
     maxMessageBytes: args.max_message_length || DEFAULT_MESSAGE_BYTES,
-    idleTimeoutMs: args.idle_timeout,
+    idleTimeoutMs: args.idle_timeout || DEFAULT_IDLE_MS,
     tls: args.protocol === "tcp" ? serverTlsOf(args) : undefined,
   };
 }

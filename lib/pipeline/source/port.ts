@@ -1,14 +1,16 @@
 import { messageOf } from "@/lib/errors/user-error";
 import { explainListenError, formatAddress } from "@/lib/network/address";
 import type { HostNames } from "@/lib/syslog/host-names";
-import { listenOnTcp, listenOnUdp } from "@/lib/syslog/listener";
 import type { Intake, Listener, ListenerOptions } from "@/lib/syslog/listener";
+import { listenOnTcp } from "@/lib/syslog/tcp-listener";
+import { listenOnUdp } from "@/lib/syslog/udp-listener";
 import { SECOND_MS } from "@/lib/time/duration";
 import type { Context } from "../component";
 import { fanOut, type LogEntry, type Receiver } from "../signals";
 import type { ListenerStatus } from "../status";
 import type { TroubleNote } from "../trouble-note";
-import { LineReader, type Recipe } from "./line-reader";
+import { LineReader } from "./line-reader";
+import type { Recipe } from "./recipe";
 
 const RETRY_MS = 2 * SECOND_MS;
 
@@ -82,7 +84,10 @@ export class Port implements Intake {
     }
 
     const entry = reader.entryOf(message, raw);
-    if (!entry) return void counts.droppedByRule++;
+    if (!entry) {
+      counts.droppedByRule++;
+      return;
+    }
     window.add(raw, message.priority, reader);
     // RFC 3164 asks a relay to pass on what it cannot read. RFC 5424 has no such thing.
     if (message.problem && args.syslog_format === "rfc5424") {
@@ -92,10 +97,14 @@ export class Port implements Intake {
     this.entries.push(entry);
   }
 
-  flush(): Promise<void> | undefined {
-    const { entries } = this;
+  endArrival(): void {
     this.reader = undefined;
     this.source.context.window.commit();
+  }
+
+  flush(): Promise<void> | undefined {
+    this.endArrival();
+    const { entries } = this;
     if (entries.length === 0) return undefined;
     this.entries = [];
     return fanOut(this.source.receivers, entries);
