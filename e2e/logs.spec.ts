@@ -24,6 +24,7 @@ test("the live tail follows, filters, pauses and explains a line", async ({ page
   await signIn(page, product, "/logs");
   const list = page.getByRole("listbox", { name: "Log lines" });
   const rows = list.getByRole("option");
+  const rate = page.getByRole("region", { name: "Rate" });
   await expect(page.getByText("No syslog has arrived yet")).toBeVisible();
 
   await test.step("lines arrive as text", async () => {
@@ -43,8 +44,12 @@ test("the live tail follows, filters, pauses and explains a line", async ({ page
     await page.reload();
     await expect(rows).toHaveCount(1);
     await expect(list.locator("mark")).toHaveText("Disk");
+    await expect(rate).toContainText("Matching lines");
+    await expect(rate.locator(".recharts-bar-rectangle path")).toHaveCount(1);
     await page.goto(`${product.webUrl}/logs`);
     await expect(rows).toHaveCount(3);
+    await expect(rate).toContainText("All lines");
+    await expect(rate.locator(".recharts-bar-rectangle path")).toHaveCount(2);
   });
 
   await test.step("the keyboard opens a line's details", async () => {
@@ -76,6 +81,8 @@ test("the live tail follows, filters, pauses and explains a line", async ({ page
     await expect(page.getByText("Waiting for new lines")).toBeVisible();
     await sendSyslog(product, "<14>another app\n".repeat(400_000));
     await expect(rows.first()).toContainText("went by too fast to show");
+    await page.reload();
+    await expect(rate).toContainText("Not counted");
   });
 });
 

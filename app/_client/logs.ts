@@ -1,7 +1,7 @@
 import { useQuery, type UseQueryResult } from "@tanstack/react-query";
 import { useEffect, useState } from "react";
 import { messageOf } from "@/lib/errors/user-error";
-import type { RatePoint, TailEntry, TailPage } from "@/lib/logs/entry";
+import { RATE_SECONDS, type LogRate, type TailEntry, type TailPage } from "@/lib/logs/entry";
 import { getJson } from "./http";
 
 export const MAX_TAIL_ROWS = 10_000;
@@ -41,7 +41,9 @@ function followTail(filter: string, onChange: (tail: Tail) => void): () => void 
   let retryTimer: number | undefined;
 
   function update(change: Partial<Tail>): void {
-    if (!stopping.signal.aborted) onChange((tail = { ...tail, ...change }));
+    if (stopping.signal.aborted) return;
+    tail = { ...tail, ...change };
+    onChange(tail);
   }
 
   function draw(): void {
@@ -96,10 +98,16 @@ function followTail(filter: string, onChange: (tail: Tail) => void): () => void 
   };
 }
 
-export function useLogRate(): UseQueryResult<{ points: RatePoint[] }> {
+/** After the first answer, only the seconds since the last are asked for. */
+export function useLogRate(filter: string): UseQueryResult<LogRate> {
   return useQuery({
-    queryKey: ["log-rate"],
-    queryFn: ({ signal }) => getJson<{ points: RatePoint[] }>("/api/logs/rate", signal),
+    queryKey: ["log-rate", filter],
+    async queryFn({ client, queryKey, signal }): Promise<LogRate> {
+      const earlier = client.getQueryData<LogRate>(queryKey);
+      const path = `/api/logs/rate?${filter}&since=${earlier?.endMs ?? 0}`;
+      const { points, endMs } = await getJson<LogRate>(path, signal);
+      return { points: [...(earlier?.points ?? []), ...points].slice(-RATE_SECONDS), endMs };
+    },
     refetchInterval: RATE_POLL_MS,
   });
 }

@@ -58,13 +58,26 @@ interface LoadedProps<Data> {
 /** A query's data, or until there is some, a placeholder or the error. */
 export function Loaded<Data>({ query, children }: LoadedProps<Data>): ReactNode {
   if (query.data !== undefined) return children(query.data);
-  if (query.error) {
+  return <NotLoaded error={query.error?.message} onRetry={() => query.refetch()} />;
+}
+
+interface NotLoadedProps {
+  error: string | undefined;
+  /** Left out for what tries again by itself. */
+  onRetry?(): void;
+}
+
+/** A placeholder, or the error if there is one. */
+export function NotLoaded({ error, onRetry }: NotLoadedProps): ReactNode {
+  if (error !== undefined) {
     return (
       <EmptyState icon={CircleAlert} title="This could not be loaded">
-        <p role="alert">{query.error.message}</p>
-        <Button className="mt-3" onClick={() => query.refetch()}>
-          Try again
-        </Button>
+        <p role="alert">{error}</p>
+        {onRetry && (
+          <Button className="mt-3" onClick={onRetry}>
+            Try again
+          </Button>
+        )}
       </EmptyState>
     );
   }

@@ -41,3 +41,13 @@ export interface RatePoint {
   /** In the order of the severities' numbers, and then those without one. */
   counts: number[];
 }
+
+/** How far back the rate goes. */
+export const RATE_SECONDS = 300;
+
+export interface LogRate {
+  /** Oldest first. A second is left out if some of its lines were gone before a filter saw them. */
+  points: RatePoint[];
+  /** The end of the last whole second, and where to go on from. */
+  endMs: number;
+}

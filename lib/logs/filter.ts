@@ -56,6 +56,11 @@ function readLabel(text: string): [string, string] {
   return [text.slice(0, split), text.slice(split + 1)];
 }
 
+/** Whether it asks about more than a line's severity. */
+export function looksIntoLines({ hosts, apps, labels, text }: LogFilter): boolean {
+  return hosts.length > 0 || apps.length > 0 || labels.length > 0 || text !== "";
+}
+
 export function passes(filter: LogFilter, entry: TailEntry): boolean {
   return (
     isAmong(entry.severity, filter.severities) &&

@@ -9,7 +9,7 @@ const filterOf = (query: string) => readLogFilter(new URLSearchParams(query));
 const ALL = filterOf("");
 const linesOf = ({ entries }: { entries: TailEntry[] }) => entries.map(({ line }) => line);
 
-function add(window: LogWindow, lines: string, extra: Partial<TailEntry> = {}) {
+function add(window: LogWindow, lines: string, extra: Partial<TailEntry> = {}, atMs = 5500) {
   const describe = (line: string, sequence: number) => ({
     sequence,
     line,
@@ -19,7 +19,7 @@ function add(window: LogWindow, lines: string, extra: Partial<TailEntry> = {}) {
     source: "",
     ...extra,
   });
-  for (const line of lines.split(" ")) window.add(line, 3, { atMs: 5500, describe });
+  for (const line of lines.split(" ")) window.add(line, 3, { atMs, describe });
   window.commit();
 }
 
@@ -51,7 +51,32 @@ it("goes on from a cursor without a gap, and counts what has left the window", a
   add(window, "e f g");
   expect(window.after(cursor, ALL)).toMatchObject({ missed: 2, restarted: false });
   expect(new LogWindow().after(cursor, ALL).restarted).toBe(true);
-  expect(window.rate(6000).at(-1)).toEqual({ atMs: 5000, counts: [0, 0, 0, 7, 0, 0, 0, 0, 0] });
+});
+
+it("counts the lines that pass a filter, in the seconds that it can vouch for", async () => {
+  const window = new LogWindow(4);
+  const errorsBySecond = async (query: string, sinceMs = 5000) => {
+    const { points } = await window.rate(filterOf(query), sinceMs, 8200);
+    return Object.fromEntries(points.map(({ atMs, counts }) => [atMs / 1000, counts[3]]));
+  };
+  add(window, "a b a", { severity: "error" });
+  expect(await errorsBySecond("text=a")).toEqual({ 5: 2, 6: 0, 7: 0 });
+
+  add(window, "a b", { severity: "error" }, 7100);
+  expect(await errorsBySecond("text=a")).toEqual({ 6: 0, 7: 1 });
+  expect(await errorsBySecond("text=a", 7000)).toEqual({ 7: 1 });
+  // Severities are counted as the lines arrive.
+  expect(await errorsBySecond("severity=error")).toEqual({ 5: 3, 6: 0, 7: 2 });
+  expect(await errorsBySecond("severity=debug")).toEqual({ 5: 0, 6: 0, 7: 0 });
+  expect((await window.rate(ALL, 0, 1e6)).points).toHaveLength(300);
+});
+
+it("leaves out a second whose lines left the window while they were being counted", async () => {
+  const window = new LogWindow(3000);
+  add(window, "a ".repeat(3000).trim());
+  const counting = window.rate(filterOf("text=a"), 5000, 6000);
+  add(window, "b ".repeat(2500).trim(), {}, 6100);
+  expect((await counting).points).toEqual([]);
 });
 
 it("holds fewer lines if they are long", async () => {

@@ -1,16 +1,15 @@
 import { randomBytes } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { SEVERITIES } from "@/lib/syslog/message";
 import { SECOND_MS } from "@/lib/time/duration";
-import type { RatePoint, TailEntry, TailPage } from "./entry";
-import { passes, type LogFilter } from "./filter";
+import { RATE_SECONDS, type LogRate, type RatePoint, type TailEntry, type TailPage } from "./entry";
+import { looksIntoLines, passes, type LogFilter } from "./filter";
+import { countIn, emptyPoints, RateCounter, startOfSecond } from "./rate";
 
 const WINDOW_LINES = 50_000;
 const WINDOW_BYTES = 16 * 1024 * 1024;
 const MAX_PENDING_CHARACTERS = 100_000;
 /** The most that one reader may make the worker look at before the pipeline gets a turn. */
 const LINES_PER_TURN = 2000;
-const RATE_SECONDS = 300;
 
 /** What lines that arrived together have in common. */
 export interface Arrival {
@@ -30,7 +29,7 @@ export class LogWindow {
   private readonly starts: Float64Array;
   private readonly lengths: Uint32Array;
   private readonly arrivals: Array<Arrival | undefined>;
-  private readonly rates: RatePoint[] = [];
+  private readonly rates = new RateCounter();
   private oldest = 0;
   private next = 0;
   private written = 0;
@@ -49,7 +48,7 @@ export class LogWindow {
     this.pending.push(raw);
     this.pendingArrivals.push(arrival);
     this.pendingCharacters += raw.length;
-    this.rateAt(arrival.atMs).counts[priority === undefined ? SEVERITIES.length : priority % 8]++;
+    this.rates.count(arrival.atMs, priority);
     if (this.pendingCharacters > MAX_PENDING_CHARACTERS) this.commit();
   }
 
@@ -108,36 +107,56 @@ export class LogWindow {
     return { entries, cursor: this.cursorAt(sequence), missed: start - wanted, restarted };
   }
 
-  /** One point for each of the last whole seconds, oldest first. */
-  rate(nowMs: number): RatePoint[] {
-    const known = new Map(this.rates.map((point) => [point.atMs, point]));
-    const startMs = nowMs - (nowMs % SECOND_MS) - RATE_SECONDS * SECOND_MS;
-    return Array.from({ length: RATE_SECONDS }, (_, second) => {
-      const atMs = startMs + second * SECOND_MS;
-      return known.get(atMs) ?? emptyPoint(atMs);
-    });
+  /** The lines that pass the filter, in each whole second from `sinceMs` on. */
+  async rate(filter: LogFilter, sinceMs: number, nowMs: number): Promise<LogRate> {
+    const endMs = startOfSecond(nowMs);
+    const startMs = Math.max(startOfSecond(sinceMs), endMs - RATE_SECONDS * SECOND_MS);
+    const points = looksIntoLines(filter)
+      ? await this.countPassing(filter, Math.max(startMs, this.wholeSinceMs()), endMs)
+      : this.rates.between(startMs, endMs, filter.severities);
+    return { points, endMs };
+  }
+
+  private async countPassing(
+    filter: LogFilter,
+    startMs: number,
+    endMs: number,
+  ): Promise<RatePoint[]> {
+    const points = emptyPoints(startMs, endMs);
+    const end = this.next;
+    let firstWholeMs = startMs;
+    let looked = 0;
+    for (let sequence = this.oldest; sequence < end; sequence++) {
+      if (sequence < this.oldest) {
+        firstWholeMs = this.wholeSinceMs();
+        continue;
+      }
+      const point = points[Math.floor((this.arrivalOf(sequence).atMs - startMs) / SECOND_MS)];
+      if (!point) continue;
+      const entry = this.entryAt(sequence);
+      if (passes(filter, entry)) countIn(point, entry.severity);
+      if (++looked % LINES_PER_TURN === 0) await nextTurn();
+    }
+    return points.filter(({ atMs }) => atMs >= firstWholeMs);
+  }
+
+  /** From this second on, no line has left the window. */
+  private wholeSinceMs(): number {
+    return this.oldest === 0 ? 0 : startOfSecond(this.arrivalOf(this.oldest).atMs) + SECOND_MS;
+  }
+
+  private arrivalOf(sequence: number): Arrival {
+    return this.arrivals[sequence % this.capacity] as Arrival;
   }
 
   private entryAt(sequence: number): TailEntry {
     const slot = sequence % this.capacity;
     const start = this.starts[slot] % WINDOW_BYTES;
     const raw = this.bytes.toString("utf8", start, start + this.lengths[slot]);
-    return (this.arrivals[slot] as Arrival).describe(raw, sequence);
+    return this.arrivalOf(sequence).describe(raw, sequence);
   }
 
   private cursorAt(sequence: number): string {
     return `${this.run}-${sequence}`;
   }
-
-  private rateAt(atMs: number): RatePoint {
-    const latest = this.rates[this.rates.length - 1];
-    if (latest && atMs < latest.atMs + SECOND_MS) return latest;
-    const point = emptyPoint(atMs - (atMs % SECOND_MS));
-    if (this.rates.push(point) > RATE_SECONDS + 1) this.rates.shift();
-    return point;
-  }
-}
-
-function emptyPoint(atMs: number): RatePoint {
-  return { atMs, counts: new Array<number>(SEVERITIES.length + 1).fill(0) };
 }

@@ -1,4 +1,4 @@
-import type { RatePoint, TailPage } from "@/lib/logs/entry";
+import type { LogRate, TailPage } from "@/lib/logs/entry";
 import type { LogFilter } from "@/lib/logs/filter";
 import type { ComponentStatus } from "./status";
 import type { Problem } from "./syntax/problem";
@@ -20,5 +20,5 @@ export interface PipelineRequests {
   vocabulary(): Vocabulary;
   recentLogs(filter: LogFilter, limit: number): Promise<TailPage>;
   logsAfter(cursor: string, filter: LogFilter, limit?: number): TailPage;
-  logRate(): RatePoint[];
+  logRate(filter: LogFilter, sinceMs: number): Promise<LogRate>;
 }

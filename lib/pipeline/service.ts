@@ -27,7 +27,7 @@ export function createPipelineService(
       vocabulary: describeVocabulary,
       recentLogs: (filter, limit) => window.recent(filter, limit),
       logsAfter: (cursor, filter, limit) => window.after(cursor, filter, limit),
-      logRate: () => window.rate(clock()),
+      logRate: (filter, sinceMs) => window.rate(filter, sinceMs, clock()),
     },
     stop: () => runtime.stop(),
   };

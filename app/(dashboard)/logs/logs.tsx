@@ -1,13 +1,12 @@
 "use client";
 
-import { ArrowDown, CircleAlert, Eraser, Pause, Play } from "lucide-react";
+import { ArrowDown, Eraser, Pause, Play } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import { MAX_TAIL_ROWS, useTail, type Tail, type TailRow } from "@/app/_client/logs";
+import { useTail, type TailRow } from "@/app/_client/logs";
 import { Button } from "@/app/_ui/button";
 import { CARD_CLASS } from "@/app/_ui/card";
-import { formatCount } from "@/app/_ui/format";
 import { Page } from "@/app/_ui/page";
-import { EmptyState, Skeleton } from "@/app/_ui/states";
+import { NotLoaded } from "@/app/_ui/states";
 import type { TailEntry } from "@/lib/logs/entry";
 import { plural } from "@/lib/text/plural";
 import { FilterBar } from "./filter-bar";
@@ -16,6 +15,7 @@ import { LineDrawer } from "./line-drawer";
 import { LineList } from "./line-list";
 import { NoLines } from "./no-lines";
 import { RateChart } from "./rate-chart";
+import { TailFooter } from "./tail-footer";
 
 /** What the reader has done to the tail of one filter. */
 interface View {
@@ -63,12 +63,12 @@ export function Logs(): ReactNode {
       }
     >
       <div className="flex h-[calc(100dvh-7.5rem)] min-h-[38rem] flex-col gap-4">
-        <RateChart />
+        <RateChart filter={query} />
         <section aria-label="Live tail" className={`${CARD_CLASS} flex min-h-0 flex-1 flex-col`}>
           <FilterBar filters={filters} rows={tail.rows} />
           <div className="relative min-h-0 flex-1">
             {!rows ? (
-              <Connecting error={tail.error} />
+              <NotLoaded error={tail.error} />
             ) : rows.length === 0 ? (
               <NoLines isFiltered={query !== ""} wasCleared={clearedUpTo !== undefined} />
             ) : (
@@ -92,7 +92,7 @@ export function Logs(): ReactNode {
               </Button>
             )}
           </div>
-          <Footer tail={tail} shown={rows?.length ?? 0} isPaused={frozen !== undefined} />
+          <TailFooter tail={tail} shown={rows?.length ?? 0} isPaused={frozen !== undefined} />
         </section>
       </div>
       {opened && (
@@ -106,57 +106,5 @@ export function Logs(): ReactNode {
         />
       )}
     </Page>
-  );
-}
-
-function Connecting({ error }: { error: string | undefined }): ReactNode {
-  if (error) {
-    return (
-      <EmptyState icon={CircleAlert} title="The tail could not be loaded">
-        <p role="alert">{error}</p>
-      </EmptyState>
-    );
-  }
-  return (
-    <div role="status" aria-label="Loading" className="flex flex-col gap-2 p-3">
-      <Skeleton className="h-4 w-2/3" />
-      <Skeleton className="h-4 w-5/6" />
-      <Skeleton className="h-4 w-1/2" />
-    </div>
-  );
-}
-
-function Footer({
-  tail,
-  shown,
-  isPaused,
-}: {
-  tail: Tail;
-  shown: number;
-  isPaused: boolean;
-}): ReactNode {
-  let [dotClass, state] = ["bg-accent", "Live"];
-  if (tail.error) [dotClass, state] = ["bg-danger", `${tail.error} Trying again.`];
-  else if (!tail.rows) [dotClass, state] = ["bg-neutral", "Connecting"];
-  else if (isPaused) [dotClass, state] = ["bg-warning", "Paused"];
-
-  const missed = (tail.rows ?? []).reduce(
-    (sum, row) => sum + ("gap" in row ? row.gap.missed : 0),
-    0,
-  );
-  return (
-    <footer className="flex h-8 shrink-0 items-center gap-2 border-t px-3 text-xs text-muted">
-      <span aria-hidden className={`size-1.5 shrink-0 rounded-full ${dotClass}`} />
-      <span role="status" className="mr-auto truncate font-medium text-ink">
-        {state}
-      </span>
-      {missed > 0 && (
-        <span className="text-warning tabular-nums">{formatCount(missed)} missed</span>
-      )}
-      <span className="shrink-0 tabular-nums">
-        {shown === MAX_TAIL_ROWS && "The last "}
-        {plural(shown, "line")}
-      </span>
-    </footer>
   );
 }

@@ -5,7 +5,7 @@ import { useState, type ReactNode } from "react";
 import { isRefusal, usePipeline, usePipelineStatus } from "@/app/_client/pipeline";
 import { Card, CARD_CLASS } from "@/app/_ui/card";
 import { Page } from "@/app/_ui/page";
-import { EmptyState, Loaded, Notice } from "@/app/_ui/states";
+import { EmptyState, Loaded, Notice, NotLoaded } from "@/app/_ui/states";
 import type { ComponentStatus } from "@/lib/pipeline/status";
 import { describeProblem, isError } from "@/lib/pipeline/syntax/problem";
 import type { PipelineSource } from "@/lib/serve/log-pipeline";
@@ -29,7 +29,7 @@ export function Pipeline(): ReactNode {
               Sign in with a key that has the Admin role.
             </EmptyState>
           ) : (
-            <Loaded query={source}>{() => null}</Loaded>
+            <NotLoaded error={source.error?.message} onRetry={() => source.refetch()} />
           )}
         </div>
       )}

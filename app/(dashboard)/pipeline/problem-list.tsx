@@ -15,11 +15,7 @@ export function ProblemList({ problems, error, onGo }: ProblemListProps): ReactN
     return (
       <p role="status" className="flex min-h-9 items-center gap-2 border-t px-4 text-xs text-muted">
         {problems && !error && <CircleCheck aria-hidden className="size-3.5 text-accent" />}
-        {error
-          ? `This could not be checked. ${error.message}`
-          : problems
-            ? "No problems"
-            : "Checking"}
+        {summaryOf(problems, error)}
       </p>
     );
   }
@@ -47,4 +43,9 @@ export function ProblemList({ problems, error, onGo }: ProblemListProps): ReactN
       })}
     </ul>
   );
+}
+
+function summaryOf(problems: readonly Problem[] | undefined, error: Error | null): string {
+  if (error) return `This could not be checked. ${error.message}`;
+  return problems ? "No problems" : "Checking";
 }
