@@ -30,7 +30,9 @@ export const prometheusScrape = defineComponent({
       await stopAll();
       await job.client.close();
       const targets = args.targets.map((given) => targetOf(given, args, id));
-      const wanted = new Map(targets.map((target) => [JSON.stringify(target), target]));
+      const wanted = new Map(
+        targets.map((target) => [JSON.stringify([target.url, target.labels]), target]),
+      );
       for (const [key, scraper] of scrapers) {
         if (wanted.has(key)) continue;
         scraper.markStale();
@@ -42,6 +44,7 @@ export const prometheusScrape = defineComponent({
       for (const [index, [key, target]] of [...wanted].entries()) {
         const scraper = scrapers.get(key) ?? new Scraper(target, job);
         scrapers.set(key, scraper);
+        scraper.target = target;
         scraper.start((index + 1) * stepMs);
       }
     }
@@ -59,10 +62,7 @@ export const prometheusScrape = defineComponent({
           warning: all.find((scraper) => scraper.failure)?.failure,
           details: all
             .slice(0, MAX_LISTED_TARGETS)
-            .map(({ target, isUp }) => [
-              target.labels.instance,
-              isUp === undefined ? "not yet scraped" : isUp ? "up" : "down",
-            ]),
+            .map((scraper) => [scraper.target.labels.instance, stateOf(scraper)]),
           metrics: [
             count("prometheus_scrape_samples_total", "Samples", kept.samples),
             count("prometheus_scrape_targets", "Targets", all.length),
@@ -74,3 +74,8 @@ export const prometheusScrape = defineComponent({
     };
   },
 });
+
+function stateOf({ isUp }: Scraper): string {
+  if (isUp === undefined) return "not yet scraped";
+  return isUp ? "up" : "down";
+}

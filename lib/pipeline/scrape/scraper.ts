@@ -1,19 +1,15 @@
-import { promisify } from "node:util";
-import { gunzip } from "node:zlib";
-import { parseExposition, type Scrape } from "@/lib/analysis/exposition";
-import { isUserError } from "@/lib/errors/user-error";
+import type { Scrape } from "@/lib/analysis/exposition";
 import type { HttpClient } from "@/lib/http-client/http-client";
-import { readBody, showUrl } from "@/lib/http-client/responses";
+import { showUrl } from "@/lib/http-client/responses";
 import { describeConnectionError } from "@/lib/network/address";
 import type { Series, WriteRequest } from "@/lib/remote-write/write-request";
 import type { Clock } from "@/lib/time/clock";
 import { MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 import { fanOut } from "../signals";
 import { pause, repeat, withTimeout } from "../timing";
-import { timeoutOf, type ScrapeArgs, type Target } from "./scrape-block";
+import { fetchPage } from "./page";
+import type { ScrapeArgs, Target } from "./scrape-block";
 
-const ACCEPT =
-  "application/openmetrics-text;version=1.0.0;q=0.75,text/plain;version=0.0.4;q=0.5,*/*;q=0.1";
 const METADATA_EVERY_MS = MINUTE_MS;
 
 /** What the scrapers of one component share. New arguments reach them through it. */
@@ -39,19 +35,20 @@ export class Scraper {
   private running: Promise<void> | undefined;
 
   constructor(
-    readonly target: Target,
+    /** Its times may change while it is stopped. */
+    public target: Target,
     private readonly job: ScrapeJob,
   ) {}
 
   /** After a `stop`, it goes on at its old pace. */
   start(firstDelayMs: number): void {
-    const { args, clock } = this.job;
+    const { intervalMs } = this.target;
     const delayMs =
-      this.isUp === undefined ? firstDelayMs : this.scrapedAtMs + args.scrape_interval - clock();
+      this.isUp === undefined ? firstDelayMs : this.scrapedAtMs + intervalMs - this.job.clock();
     this.stopping = new AbortController();
     const { signal } = this.stopping;
     this.running = pause(delayMs, signal).then(() =>
-      repeat(args.scrape_interval, signal, () => this.scrape(signal)),
+      repeat(intervalMs, signal, () => this.scrape(signal)),
     );
   }
 
@@ -71,7 +68,9 @@ export class Scraper {
     const atMs = this.nextTime();
     let scrape: Scrape = { samples: [], metadata: [] };
     try {
-      scrape = await withTimeout(timeoutOf(args), stopping, (signal) => this.fetch(signal));
+      scrape = await withTimeout(this.target.timeoutMs, stopping, (signal) =>
+        fetchPage(this.target, this.job, signal),
+      );
       this.failure = undefined;
     } catch (error) {
       if (stopping.aborted) return;
@@ -84,34 +83,8 @@ export class Scraper {
     counts.samples += scrape.samples.length;
 
     const full = fanOut(args.forward_to, this.writeOf(scrape, atMs, clock() - atMs));
-    while (full && !stopping.aborted) {
-      if (await Promise.race([full.then(() => true), pause(SECOND_MS, stopping)])) break;
-    }
-  }
-
-  private async fetch(signal: AbortSignal): Promise<Scrape> {
-    const { args, client } = this.job;
-    const { statusCode, headers, body } = await client.request(this.target.url, {
-      method: "GET",
-      headers: {
-        accept: ACCEPT,
-        "accept-encoding": "gzip",
-        "x-prometheus-scrape-timeout-seconds": String(timeoutOf(args) / SECOND_MS),
-      },
-      signal,
-    });
-    let bytes = await readBody(body, args.body_size_limit);
-    if (statusCode !== 200) throw new Error(`it answers ${statusCode}`);
-    if (headers["content-encoding"] === "gzip") {
-      bytes = await promisify(gunzip)(bytes, { maxOutputLength: args.body_size_limit });
-    }
-
-    const isOpenMetrics = String(headers["content-type"]).includes("openmetrics");
-    const scrape = readPage(bytes.toString(), isOpenMetrics);
-    if (args.sample_limit > 0 && scrape.samples.length > args.sample_limit) {
-      throw new Error(`it has ${scrape.samples.length} samples, which is over sample_limit`);
-    }
-    return scrape;
+    // A stop does not wait for the writer to have room.
+    if (full) await withTimeout(0, stopping, () => full).catch(() => {});
   }
 
   private writeOf({ samples, metadata }: Scrape, atMs: number, durationMs: number): WriteRequest {
@@ -126,7 +99,7 @@ export class Scraper {
     for (const sample of [...own, ...samples]) {
       const labels = this.withTargetLabels(sample.labels);
       const ownTime = this.job.args.honor_timestamps ? sample.timestamp : undefined;
-      const key = JSON.stringify(Object.entries(labels).sort());
+      const key = keyOf(labels);
       if (live.has(key)) continue;
       // As in Prometheus, a series that brings its own times is never marked stale.
       if (ownTime === undefined) live.set(key, labels);
@@ -142,7 +115,8 @@ export class Scraper {
   }
 
   private withTargetLabels(scraped: SeriesLabels): SeriesLabels {
-    const labels = Object.fromEntries(Object.entries(scraped).filter(([, value]) => value !== ""));
+    const labels: SeriesLabels = {};
+    for (const name of Object.keys(scraped)) if (scraped[name] !== "") labels[name] = scraped[name];
     for (const [name, value] of Object.entries(this.target.labels)) {
       if (Object.hasOwn(labels, name)) {
         if (this.job.args.honor_labels) continue;
@@ -164,25 +138,12 @@ export class Scraper {
 
   /** A store refuses two samples of a series at one time. */
   private nextTime(): number {
-    return (this.lastAtMs = Math.max(this.job.clock(), this.lastAtMs + 1));
+    this.lastAtMs = Math.max(this.job.clock(), this.lastAtMs + 1);
+    return this.lastAtMs;
   }
 }
 
-/** With timestamps in milliseconds. */
-function readPage(text: string, isOpenMetrics: boolean): Scrape {
-  if (isOpenMetrics && !text.trimEnd().endsWith("# EOF")) {
-    throw new Error("the page does not end in # EOF, so it may be cut short");
-  }
-  let scrape: Scrape;
-  try {
-    scrape = parseExposition(text);
-  } catch (error) {
-    // The way out that it names is for saved pages.
-    throw isUserError(error) ? new Error(error.message.split(";")[0]) : error;
-  }
-  for (const sample of scrape.samples) {
-    if (sample.timestamp === undefined) continue;
-    sample.timestamp = Math.round(sample.timestamp * (isOpenMetrics ? SECOND_MS : 1));
-  }
-  return scrape;
+function keyOf(labels: SeriesLabels): string {
+  const names = Object.keys(labels).sort();
+  return JSON.stringify([names, names.map((name) => labels[name])]);
 }
