@@ -1,4 +1,5 @@
 import { findFreePort } from "@/lib/network/free-port";
+import { COPY_HEADER, PLAIN, relay } from "@/lib/pipeline/testing/relay";
 import { startRsyslog } from "@/lib/syslog/testing/rsyslog";
 import { startProduct } from "@/lib/testing/product";
 
@@ -35,9 +36,7 @@ export const startOurs: StartRelay = async (sinkPort) => {
 
 function pipelineOf(port: number, sinkPort: number): string {
   const statements = [
-    'set(attributes["message"], body)',
-    'set(attributes["hostname"], attributes["message_hostname"])',
-    'set(attributes["appname"], attributes["message_app_name"])',
+    ...COPY_HEADER,
     'set(attributes["proc_id"], attributes["message_proc_id"])',
     'set(attributes["msg_id"], attributes["message_msg_id"])',
     'set(attributes["structured_data"]["trace@32473"]["id"], attributes["message_sd_trace_32473_id"])',
@@ -45,36 +44,11 @@ function pipelineOf(port: number, sinkPort: number): string {
     'set(attributes["priority"], 132) where attributes["message_severity"] == "warning"',
     'set(attributes["priority"], 131) where attributes["message_severity"] == "error"',
   ];
-  return `
-    loki.source.syslog "in" {
-      listener {
-        address                = "127.0.0.1:${port}"
-        use_incoming_timestamp = true
-        label_structured_data  = true
-      }
-      relabel_rules = loki.relabel.keep.rules
-      forward_to    = [otelcol.receiver.loki.in.receiver]
-    }
-    loki.relabel "keep" {
-      rule {
-        action = "labelmap"
-        regex  = "__syslog_(.+)"
-      }
-    }
-    otelcol.receiver.loki "in" {
-      output { logs = [otelcol.processor.transform.syslog.input] }
-    }
-    otelcol.processor.transform "syslog" {
-      log_statements {
-        context    = "log"
-        statements = ${JSON.stringify(statements)}
-      }
-      output { logs = [otelcol.exporter.syslog.out.input] }
-    }
-    otelcol.exporter.syslog "out" {
-      endpoint = "127.0.0.1"
-      port     = ${sinkPort}
-      tls { insecure = true }
-      sending_queue { block_on_overflow = true }
-    }`;
+  const listeners = `listener {
+    address = "127.0.0.1:${port}"
+    use_incoming_timestamp = true
+    label_structured_data = true
+  }`;
+  const exporter = `port = ${sinkPort}\n${PLAIN}\nsending_queue { block_on_overflow = true }`;
+  return relay(exporter, { statements, listeners });
 }

@@ -21,6 +21,7 @@ it.each([
   ["7 / 2 + 7 % 4", 6],
   ['!(1 < 2) || "a" + "b" == "ab" && true', true],
   ['"\\u00e9\\t\\"" + `\\n`', 'é\t"\\n'],
+  ['"\\xc3\\xa9\\303\\251"', "éé"],
   ['env("A") + sys.env("A") + env("constructor")', "xx"],
   ['json_decode("[{\\"a\\": [1]}]")[0].a', [1]],
   ['encoding.from_json(`{"a b": 2}`)["a b"]', 2],
@@ -99,6 +100,23 @@ describe("errors", () => {
     ]);
   });
 
+  it("are not looked for past a hundred, in one block or across many", () => {
+    const component = (label: string, rules: number) =>
+      `loki.relabel "${label}" {\n${'rule { modulus = env("A") }\n'.repeat(rules)}}\n`;
+    const many = ["a", "b", "c", "d"].map((label) => component(label, 50)).join("");
+    for (const text of [many, component("a", 200)]) {
+      let reads = 0;
+      const environment = {
+        get A() {
+          reads++;
+          return "no number";
+        },
+      };
+      expect(checkPipeline(text, environment).problems).toHaveLength(100);
+      expect(reads).toBe(100);
+    }
+  });
+
   it("never throws, whatever is cut out of a pipeline", () => {
     const text = relay("sending_queue { storage = otelcol.storage.file.queue.handler }");
     fc.assert(
@@ -121,6 +139,15 @@ it("points to relabel_rules when __syslog rules come after the source", () => {
   ]);
 });
 
+it.each([
+  [relay('network = "udp"\nenable_octet_counting = true'), "misreads a count in a datagram"],
+  [relay("", { listeners: 'listener {\naddress = ":0"\ntls_config {}\n}' }), "is not encrypted"],
+])("%#: warns of a setting that will not do what it seems to", (text, message) => {
+  expect(checkPipeline(text, {}).problems).toMatchObject([
+    { severity: "warning", message: expect.stringContaining(message) },
+  ]);
+});
+
 it("hides written secrets, and puts them back wherever their blocks have moved", () => {
   const lines = [
     'password = "hun\\"ter"',
@@ -128,6 +155,8 @@ it("hides written secrets, and puts them back wherever their blocks have moved",
     'url = "https://me:hunter@a/b"',
     'headers = { "Authorization" = "Bearer " + "hunter" }',
     'bearer_token = env("A")',
+    'headers = { apikey = "hunter", "X-Api-Key" = "hunter" }',
+    'client_secret = "hunter"',
   ];
   const text = lines.join("\n");
   const masked = maskSecrets(text, 3);

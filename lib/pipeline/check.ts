@@ -3,11 +3,11 @@ import type { Scope } from "./evaluate";
 import { CONSTANTS, type Environment } from "./functions";
 import { readGraph, referenceOf, type Declarations } from "./graph";
 import { parsePipeline } from "./syntax/parse";
-import { isError, PlacedError, problemOf, type Finding, type Problem } from "./syntax/problem";
+import { isError, MAX_PROBLEMS, PlacedError, problemsOf } from "./syntax/problem";
+import type { Finding, Problem } from "./syntax/problem";
 import { Pending, type Value } from "./values";
 
 const MAX_PIPELINE_BYTES = 1024 * 1024;
-const MAX_PROBLEMS = 100;
 
 export interface Checked {
   /** Undefined if there is an error. */
@@ -49,20 +49,22 @@ export function checkPipeline(text: string, environment: Environment): Checked {
       throw new PlacedError({ start: 0, end: 0 }, "this is empty; to run nothing, write a comment");
     }
     declarations = readGraph(parsePipeline(text), findings);
-    findings.push(...checkArguments(declarations, environment));
+    checkArguments(declarations, environment, findings);
   } catch (error) {
     if (!(error instanceof PlacedError)) throw error;
     findings.push({ severity: "error", span: error.span, message: error.message });
   }
 
-  const problems = findings
-    .sort((a, b) => Number(isError(b)) - Number(isError(a)) || a.span.start - b.span.start)
-    .slice(0, MAX_PROBLEMS)
-    .map((finding) => problemOf(text, finding));
+  findings.sort((a, b) => Number(isError(b)) - Number(isError(a)) || a.span.start - b.span.start);
+  const problems = problemsOf(text, findings.slice(0, MAX_PROBLEMS));
   return { declarations: findings.some(isError) ? undefined : declarations, problems };
 }
 
-function checkArguments(declarations: Declarations, environment: Environment): Finding[] {
+function checkArguments(
+  declarations: Declarations,
+  environment: Environment,
+  findings: Finding[],
+): void {
   const derivedValues = new Map<string, Value>();
   const scope = scopeOf(declarations, environment, (id, name) => {
     const { inlet, published } = declarations.get(id)?.component ?? {};
@@ -71,14 +73,18 @@ function checkArguments(declarations: Declarations, environment: Environment): F
   });
   const references = [...declarations.values()].flatMap(({ uses }) => uses);
 
-  return [...declarations.values()].flatMap(({ id, block, component }): Finding[] => {
+  let errors = 0;
+  for (const { id, block, component } of declarations.values()) {
+    if (errors >= MAX_PROBLEMS) return;
     const decoded = decode(block, component.shape, scope);
-    if (!isComplete(decoded)) return decoded.findings;
-    const { args, findings } = decoded;
+    findings.push(...decoded.findings);
+    errors += decoded.findings.filter(isError).length;
+    if (!isComplete(decoded)) continue;
+    const { args } = decoded;
     if (component.derived) derivedValues.set(id, component.derived.of(args, { id, directory: "" }));
 
     const used = references.filter((reference) => reference.id === id);
     const advice = component.advise?.(args, new Set(used.map(({ exportName }) => exportName)));
-    return advice ? [...findings, { severity: "warning", span: block, message: advice }] : findings;
-  });
+    if (advice) findings.push({ severity: "warning", span: block, message: advice });
+  }
 }

@@ -1,7 +1,8 @@
 import { evaluate, type Scope } from "./evaluate";
 import type { Field, Review, Shape } from "./schema";
 import type { Attribute, Block, Statement } from "./syntax/ast";
-import { isError, PlacedError, suggest, type Finding, type Span } from "./syntax/problem";
+import { isError, MAX_PROBLEMS, PlacedError, suggest } from "./syntax/problem";
+import type { Finding, Span } from "./syntax/problem";
 import { Pending, ValueError, type Value } from "./values";
 
 export interface Decoded {
@@ -20,10 +21,17 @@ type FieldOf<Kind> = Extract<Field, { kind: Kind }>;
 /** Evaluates a component's block and reads it by its shape, noting every fault on the way. */
 export function decode(block: Block, shape: Shape, scope: Scope): Decoded {
   const decoder = new Decoder(scope);
-  const args = decoder.readBlock(block, shape, block.name);
+  let args: unknown;
+  try {
+    args = decoder.readBlock(block, shape, block.name);
+  } catch (error) {
+    if (!(error instanceof TooManyErrors)) throw error;
+  }
   const { given, findings, awaited } = decoder;
   return { args, given, findings, awaited };
 }
+
+class TooManyErrors extends Error {}
 
 class Decoder {
   readonly findings: Finding[] = [];
@@ -31,14 +39,15 @@ class Decoder {
   awaited: string | undefined;
   /** Fields that got no value, for a fault or for want of an export. */
   private gaps = 0;
+  private errors = 0;
 
   constructor(private readonly scope: Scope) {}
 
   readBlock(block: Block, shape: Shape, path: string): Args {
     const gapsBefore = this.gaps;
     const known = Object.keys(shape.fields);
-    for (const { name, kind, ...span } of block.body) {
-      if (known.includes(name)) continue;
+    const unknown = block.body.filter(({ name }) => !known.includes(name));
+    for (const { name, kind, ...span } of unknown) {
       const what = kind === "block" ? "block" : "argument";
       this.refuse(span, `${block.name} has no ${what} ${name}; ${suggest(name, known)}`);
     }
@@ -54,8 +63,8 @@ class Decoder {
           : this.readBlocks(statements as Block[], field, { ...block, name, body: [] }, place);
 
       const isRequired = field.kind === "attribute" ? field.isRequired : field.count === "required";
-      const isMisspelt = block.body.some((other) => !known.includes(other.name));
-      if (isRequired && statements.length === 0 && !isMisspelt) {
+      // With an unknown name in the block, it is more likely misspelt than missing.
+      if (isRequired && statements.length === 0 && unknown.length === 0) {
         const example = field.kind === "attribute" ? `${name} = …` : `${name} { … }`;
         this.refuse(block, `${block.name} needs ${name}; add ${example}`);
       }
@@ -125,6 +134,7 @@ class Decoder {
   private refuse({ start, end }: Span, message: string): void {
     this.gaps++;
     this.findings.push({ severity: "error", span: { start, end }, message });
+    if (++this.errors >= MAX_PROBLEMS) throw new TooManyErrors();
   }
 
   private reviewOf(block: Block): Review<Args> {

@@ -96,8 +96,9 @@ function negate(operator: string, operand: Value): Value {
 }
 
 function combine(left: Value, operator: string, right: Value): Value {
-  if (operator === "==" || operator === "!=")
+  if (operator === "==" || operator === "!=") {
     return isSameValue(left, right) === (operator === "==");
+  }
   if (typeof left === "boolean" && typeof right === "boolean") {
     if (operator === "&&") return left && right;
     if (operator === "||") return left || right;

@@ -1,7 +1,7 @@
 import { exportNamesOf, type Component } from "./component";
 import { COMPONENTS } from "./components/catalog";
 import { pathsIn, type Block, type Path, type Statement } from "./syntax/ast";
-import { PlacedError, suggest, type Finding, type Span } from "./syntax/problem";
+import { MAX_PROBLEMS, PlacedError, suggest, type Finding, type Span } from "./syntax/problem";
 
 const MAX_COMPONENTS = 500;
 
@@ -29,6 +29,7 @@ export function readGraph(statements: Statement[], findings: Finding[]): Declara
 
   const declared = new Map<string, Declaration>();
   for (const statement of statements) {
+    if (findings.length >= MAX_PROBLEMS) return new Map();
     const declaration = declare(statement, declared);
     if (typeof declaration === "string") refuse(statement, declaration);
     else declared.set(declaration.id, declaration);
@@ -43,8 +44,9 @@ export function readGraph(statements: Statement[], findings: Finding[]): Declara
       return refuse(block, `these use each other in a circle: ${circle}; remove one reference`);
     }
     declaration.uses = pathsIn(block.body).flatMap((path) => findReference(path, declared) ?? []);
-    for (const used of declaration.uses)
-      visit(declared.get(used.id) as Declaration, [...trail, id]);
+    for (const usedId of new Set(declaration.uses.map((used) => used.id))) {
+      visit(declared.get(usedId) as Declaration, [...trail, id]);
+    }
     ordered.set(id, declaration);
   }
   for (const declaration of declared.values()) visit(declaration, []);
@@ -65,8 +67,9 @@ function declare(statement: Statement, declared: Declarations): Declaration | st
   }
   const id = `${name}.${label}`;
   if (declared.has(id)) return `${id} is declared twice; give one another label`;
-  if (declared.size >= MAX_COMPONENTS)
+  if (declared.size >= MAX_COMPONENTS) {
     return `a pipeline holds ${MAX_COMPONENTS} components at most`;
+  }
   return { id, block: statement, component, uses: [] };
 }
 

@@ -6,14 +6,14 @@ import type { Environment } from "./functions";
 import type { Declarations } from "./graph";
 import { Slot } from "./slot";
 import type { ComponentStatus } from "./status";
-import { placeOf, type Problem } from "./syntax/problem";
+import { locatorOf, type Problem } from "./syntax/problem";
 import { isSameValue } from "./values";
 
 const RETRY_MS = 5 * SECOND_MS;
 
 /** Runs one pipeline after another, and changes only what differs between them. */
 export class Runtime {
-  private text = "";
+  private locate = locatorOf("");
   private declarations: Declarations = new Map();
   /** In the order of `declarations`: receivers before their senders. */
   private slots = new Map<string, Slot>();
@@ -39,7 +39,7 @@ export class Runtime {
   }
 
   status(): ComponentStatus[] {
-    const lineOf = (offset: number): number => placeOf(this.text, offset).line;
+    const lineOf = (offset: number): number => this.locate(offset).line;
     const statuses = [...this.slots.values()].map((slot) => {
       const receivers = slot.declaration.uses.filter(
         ({ id, exportName }) => this.declarations.get(id)?.component.inlet?.name === exportName,
@@ -56,9 +56,11 @@ export class Runtime {
 
   private async switchTo(text: string, declarations: Declarations): Promise<void> {
     // Senders go first: a port is then free for its new owner, and a queue gets their last lines.
-    const removed = [...this.slots].filter(([id]) => !declarations.has(id)).reverse();
-    const isSource = ([, slot]: [string, Slot]): boolean => !slot.declaration.component.inlet;
-    for (const [, slot] of removed.filter(isSource)) await slot.remove();
+    const removed = [...this.slots.values()]
+      .filter(({ declaration }) => !declarations.has(declaration.id))
+      .reverse();
+    const takesData = (slot: Slot): boolean => slot.declaration.component.inlet !== undefined;
+    for (const slot of removed.filter((each) => !takesData(each))) await slot.remove();
 
     const slots = new Map<string, Slot>();
     for (const [id, declaration] of declarations) {
@@ -67,12 +69,12 @@ export class Runtime {
       slot.declaration = declaration;
       slots.set(id, slot);
     }
-    this.text = text;
+    this.locate = locatorOf(text);
     this.declarations = declarations;
     this.slots = slots;
     await this.refresh(() => true);
 
-    for (const [, slot] of removed.filter((entry) => !isSource(entry))) await slot.remove();
+    for (const slot of removed.filter(takesData)) await slot.remove();
   }
 
   /** Evaluates again whatever uses a component's exports. */

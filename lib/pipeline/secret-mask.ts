@@ -1,16 +1,17 @@
 // A secret that is written into the pipeline's text is never shown again. A reader gets a stand-in,
 // which names the stored version and the secret's place in it, and so can be saved back.
 
-const NAMES =
-  "password|bearer_token|credentials|client_secret|key_pem|auth|owner_auth|" +
-  '"?(?:proxy-)?authorization"?|"[\\w-]*(?:key|token|secret)"';
-const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"|${"`[^`]*`"}`;
-/** A secret's name with all the strings that its value adds up, or a URL with a password. */
-const SECRET = new RegExp(
-  String.raw`((?<![\w"])(?:${NAMES})\s*=\s*)((?:${STRING})(?:\s*\+\s*(?:${STRING}))*)|` +
-    String.raw`(["${"`"}]https?://[^\s"${"`"}/:@]*:)([^\s"${"`"}/]+)(?=@)`,
-  "gi",
-);
+const SECRET_ARGUMENT = /password|credentials|key_pem|auth|owner_auth/;
+/** Also the arguments that end like these. In quotes, a header's name may have dashes. */
+const SECRET_HEADER =
+  /"?(?:proxy-)?authorization"?|\w*(?:key|token|secret)|"[\w-]*(?:key|token|secret)"/;
+const STRING = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|`[^`]*`/g;
+const URL_PASSWORD = /(["`]https?:\/\/[^\s"`/:@]*:)([^\s"`/]+)(?=@)/;
+
+const ASSIGNMENT = String.raw`(?<![\w"])(?:${SECRET_ARGUMENT.source}|${SECRET_HEADER.source})\s*=\s*`;
+const SUM_OF_STRINGS = String.raw`(?:${STRING.source})(?:\s*\+\s*(?:${STRING.source}))*`;
+/** Its groups: an assignment and its value, or the start of a URL and its password. */
+const SECRET = new RegExp(`(${ASSIGNMENT})(${SUM_OF_STRINGS})|${URL_PASSWORD.source}`, "gi");
 const STAND_IN = /^"?\(secret-(\d+)-(\d+)\)"?$/;
 
 export function maskSecrets(text: string, version: number): string {
@@ -36,7 +37,7 @@ export function unmaskSecrets(text: string, stored: ReadonlyMap<number, string>)
       const [, version, index] = STAND_IN.exec(value ?? inUrl ?? "") ?? [];
       const secret = secrets.get(Number(version))?.[Number(index)];
       if (secret === undefined || /^["`]/.test(secret) !== Boolean(name)) return whole;
-      const oneLine = secret.replace(new RegExp(STRING, "g"), (literal) =>
+      const oneLine = secret.replace(STRING, (literal) =>
         literal.startsWith("`") ? JSON.stringify(literal.slice(1, -1)) : literal,
       );
       return `${name ?? urlStart}${oneLine.replaceAll("\n", " ")}`;

@@ -1,6 +1,7 @@
 import type { Labels } from "@/lib/logs/labels";
 import type { WriteRequest } from "@/lib/remote-write/write-request";
 import type { Instant } from "@/lib/syslog/message";
+import { untilAll } from "./timing";
 import { capsuleKind } from "./types";
 
 /**
@@ -47,6 +48,5 @@ export function fanOut<Batch>(
   receivers: ReadonlyArray<Receiver<Batch>>,
   batch: Batch,
 ): Promise<void> | undefined {
-  const waits = receivers.flatMap((receiver) => receiver.receive(batch) ?? []);
-  return waits.length > 0 ? Promise.all(waits).then(() => {}) : undefined;
+  return untilAll(receivers.map((receiver) => receiver.receive(batch)));
 }

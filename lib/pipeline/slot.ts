@@ -81,7 +81,7 @@ export class Slot implements Receiver<unknown> {
   }
 
   status(lineOf: (offset: number) => number): Omit<ComponentStatus, "sendsTo"> {
-    const { id, block } = this.declaration;
+    const { id, block, component } = this.declaration;
     const report = this.instance?.report() ?? { metrics: [] };
     const base = { ...report, id, line: lineOf(block.start), updatedAtMs: this.updatedAtMs };
     if (this.fault) {
@@ -90,7 +90,11 @@ export class Slot implements Receiver<unknown> {
     }
     if (this.awaited) return { ...base, health: "waiting", problem: `waits for ${this.awaited}` };
     if (!this.instance) return { ...base, health: "waiting", problem: "is starting" };
-    return { ...base, health: report.problem ? "unhealthy" : "healthy" };
+    if (report.problem) return { ...base, health: "unhealthy" };
+    if (component.published && !this.exports.has(component.published)) {
+      return { ...base, health: "waiting", problem: `has no ${component.published} yet` };
+    }
+    return { ...base, health: "healthy" };
   }
 
   private async run(args: unknown): Promise<void> {

@@ -5,7 +5,12 @@ export function pause(durationMs: number, signal: AbortSignal): Promise<void> {
   return sleep(Math.max(0, durationMs), undefined, { signal }).catch(() => {});
 }
 
-/** Runs work with a signal that fires at the time limit, or when `outer` does. */
+/** Undefined if there is nothing to wait for. */
+export function untilAll(waits: Array<Promise<void> | undefined>): Promise<void> | undefined {
+  return waits.some(Boolean) ? Promise.all(waits).then(() => {}) : undefined;
+}
+
+/** Runs work with a signal that fires at the time limit, if that is not 0, or when `outer` does. */
 export async function withTimeout<Result>(
   timeoutMs: number,
   outer: AbortSignal,

@@ -15,7 +15,7 @@ import {
   versionsBehind,
 } from "@/lib/pipeline/secret-mask";
 import type { PipelineStatus } from "@/lib/pipeline/status";
-import { describeProblem, isError, problemOf, type Problem } from "@/lib/pipeline/syntax/problem";
+import { describeProblem, isError, problemsOf, type Problem } from "@/lib/pipeline/syntax/problem";
 import { readPipeline, type StoredPipeline } from "@/lib/pipeline/version-store";
 import { describeSetting, variableOf, type Settings } from "@/lib/settings/table";
 import * as types from "@/lib/settings/value-types";
@@ -214,5 +214,5 @@ function strayStandIns(text: string): Problem[] | undefined {
   if (start < 0) return undefined;
   const span = { start, end: text.indexOf(")", start) + 1 };
   const message = "this stands for no secret that belongs here; write the secret itself";
-  return [problemOf(text, { severity: "error", span, message })];
+  return problemsOf(text, [{ severity: "error", span, message }]);
 }

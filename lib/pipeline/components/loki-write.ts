@@ -1,10 +1,10 @@
 import { MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 import { defineComponent } from "../component";
-import { formatStream, LokiBatch } from "../push/loki-batch";
-import type { Pusher } from "../push/pusher";
+import { formatStream } from "../push/loki-batch";
+import { LokiBatcher } from "../push/loki-batcher";
 import { newPushState, PusherGroup } from "../push/pusher-group";
-import { blocks, defaulted, optional, required, shape, type ArgsOf } from "../schema";
-import { LOKI_RECEIVER, type LogEntry } from "../signals";
+import { blocks, defaulted, optional, required, shape } from "../schema";
+import { LOKI_RECEIVER } from "../signals";
 import * as types from "../types";
 import { checkClient, CLIENT_FIELDS, createClient } from "./client-block";
 
@@ -33,8 +33,8 @@ export const lokiWrite = defineComponent({
   shape: shape(
     { external_labels: defaulted(types.labels, {}), endpoint: blocks(ENDPOINT) },
     ({ endpoint }, review) => {
-      if (endpoint.length === 0)
-        review.refuse(undefined, "loki.write needs an endpoint block; add one");
+      if (endpoint.length > 0) return;
+      review.refuse(undefined, "loki.write needs an endpoint block; add one");
     },
   ),
   inlet: { name: "receiver", kind: LOKI_RECEIVER },
@@ -52,7 +52,14 @@ export const lokiWrite = defineComponent({
       retriesOn429: endpoint.retry_on_http_429,
     }));
     const group = new PusherGroup(endpoints, context);
-    const batchers = args.endpoint.map((endpoint, at) => new Batcher(endpoint, group.pushers[at]));
+    const batchers = args.endpoint.map(
+      (endpoint, at) =>
+        new LokiBatcher(group.pushers[at], {
+          defaultTenant: endpoint.tenant_id,
+          maxBytes: endpoint.batch_size,
+          maxWaitMs: endpoint.batch_wait,
+        }),
+    );
     const external = Object.entries(args.external_labels);
 
     return {
@@ -74,40 +81,3 @@ export const lokiWrite = defineComponent({
     };
   },
 });
-
-/** Holds one open batch for each tenant, until it is full or old enough. */
-class Batcher {
-  private readonly open = new Map<string, { batch: LokiBatch; timer: NodeJS.Timeout }>();
-
-  constructor(
-    private readonly args: ArgsOf<typeof ENDPOINT>,
-    private readonly pusher: Pusher,
-  ) {}
-
-  add(entry: LogEntry, stream: string, ownTenant: string | undefined): void {
-    // A label's value is the sender's text, and a header takes only some of that.
-    const tenant = (ownTenant ?? this.args.tenant_id).replace(/[^ -~]/g, "_");
-    const bytes = Buffer.byteLength(entry.line);
-    if ((this.open.get(tenant)?.batch.bytes ?? 0) + bytes > this.args.batch_size)
-      this.flush(tenant);
-
-    let open = this.open.get(tenant);
-    if (!open) {
-      const timer = setTimeout(() => this.flush(tenant), this.args.batch_wait);
-      this.open.set(tenant, (open = { batch: new LokiBatch(tenant), timer }));
-    }
-    open.batch.add(stream, entry, bytes);
-  }
-
-  flushAll(): void {
-    for (const tenant of this.open.keys()) this.flush(tenant);
-  }
-
-  private flush(tenant: string): void {
-    const open = this.open.get(tenant);
-    if (!open) return;
-    clearTimeout(open.timer);
-    this.open.delete(tenant);
-    this.pusher.add(open.batch.toPush());
-  }
-}

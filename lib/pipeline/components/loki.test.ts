@@ -136,6 +136,13 @@ describe("loki.source.syslog", () => {
     await eventually(() => pipeline.tail()).toMatchObject([{ line: "last" }]);
   });
 
+  it("keeps a sender's year that is below 100", async () => {
+    const listener = "use_incoming_timestamp = true";
+    const pipeline = await runPipeline(toLoki((await startLoki()).url, { listener }));
+    await sendTcp(pipeline.port(), "<14>1 0001-01-01T00:00:00Z - - - - - unset\n");
+    await eventually(() => pipeline.tail()).toMatchObject([{ sentAt: "0001-01-01T00:00:00.000Z" }]);
+  });
+
   it("with a CA, takes only clients that have its certificate", async () => {
     const authority = new Authority(scratchFolder());
     const [server, client] = [authority.issue("server"), authority.issue("client")];
@@ -184,6 +191,12 @@ describe("loki.source.syslog", () => {
 });
 
 describe("a reload", () => {
+  it("of the largest pipeline gives each component's line", async () => {
+    const components = Array.from({ length: 500 }, (_, at) => `loki.relabel "c${at}" {}\n`);
+    const pipeline = await runPipeline("\n".repeat(1_000_000) + components.join(""));
+    expect(pipeline.status().at(-1)).toMatchObject({ id: "loki.relabel.c499", line: 1_000_500 });
+  });
+
   it("keeps connections and untouched components, and a bad one changes nothing", async () => {
     const loki = await startLoki();
     const pipeline = await runPipeline(toLoki(loki.url));

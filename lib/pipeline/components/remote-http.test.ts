@@ -58,6 +58,19 @@ describe("remote.http", () => {
     expect(JSON.stringify([pipeline.status(), pipeline.logged])).not.toContain("hunter2");
   });
 
+  it("is not healthy before its first answer", async () => {
+    let answer: (() => void) | undefined;
+    const { url } = await startHttp((_request, response) => (answer = () => response.end()));
+    const pipeline = await runPipeline(`remote.http "a" { url = "${url}" }`);
+    await eventually(() => answer).toBeDefined();
+    expect(pipeline.statusOf("a")).toMatchObject({
+      health: "waiting",
+      problem: "has no content yet",
+    });
+    answer!();
+    await eventually(() => pipeline.statusOf("a").health).toBe("healthy");
+  });
+
   it.each([
     ["a slow answer", () => {}, "no answer within 290 ms"],
     [

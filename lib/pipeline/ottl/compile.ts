@@ -23,7 +23,7 @@ const SEVERITY_NUMBERS = new Map(
 /** Throws a `ValueError` that names whatever is outside the part of OTTL that we have. */
 export function compileStatement(text: string): Edit {
   const { editor, condition } = parseStatement(text);
-  const edit = compileEditor(editor);
+  const edit = editor.name === "set" ? compileSet(editor) : compileMerge(editor);
   if (!condition) return edit;
   const left = compileTerm(condition.left);
   const right = compileTerm(condition.right);
@@ -32,19 +32,17 @@ export function compileStatement(text: string): Edit {
   };
 }
 
-function compileEditor(call: Call): Edit {
-  if (call.name === "set") {
-    const [path, source] = argsOf(call, "target", "value");
-    const { set } = targetOf(path);
-    const read = compileTerm(source);
-    return (draft) => {
-      const value = read(draft);
-      if (value !== undefined && value !== null) set(draft, copyOf(value));
-    };
-  }
-  if (call.name !== "merge_maps")
-    throw new ValueError("does nothing; start it with set or merge_maps");
+function compileSet(call: Call): Edit {
+  const [path, source] = argsOf(call, "target", "value");
+  const { set } = targetOf(path);
+  const read = compileTerm(source);
+  return (draft) => {
+    const value = read(draft);
+    if (value !== undefined && value !== null) set(draft, copyOf(value));
+  };
+}
 
+function compileMerge(call: Call): Edit {
   const [path, source, strategy] = argsOf(call, "target", "map", '"upsert"');
   if (textOf(strategy) !== "upsert") {
     throw unsupported(`the strategy "${textOf(strategy)}"`, 'it has "upsert"');

@@ -19,7 +19,8 @@ export interface OttlStatement {
   condition: { left: Term; right: Term } | undefined;
 }
 
-const FUNCTIONS = ["set", "merge_maps", "ParseJSON", "IsMatch"];
+const EDITORS = ["set", "merge_maps"];
+const FUNCTIONS = [...EDITORS, "ParseJSON", "IsMatch"];
 const TRUE: Term = { kind: "literal", value: true };
 const OTHER_OPERATORS = /^(and|or|not|nil|!=|[<>]=?|[-+*/([{])$/;
 
@@ -32,8 +33,9 @@ export function parseStatement(text: string): OttlStatement {
   try {
     const reader = new TokenReader(text);
     const editor = readTerm(reader);
-    if (editor.kind !== "call")
-      throw new ValueError("does nothing; start it with set or merge_maps");
+    if (editor.kind !== "call" || !EDITORS.includes(editor.name)) {
+      throw new ValueError(`does nothing; start it with ${EDITORS.join(" or ")}`);
+    }
     const condition = readCondition(reader);
     if (reader.next.kind !== "end") reader.fail("where, or the end");
     return { editor, condition };

@@ -31,8 +31,8 @@ export class LokiBatch {
     const seconds = Math.floor(time.epochMs / SECOND_MS);
     const nanos = (time.epochMs - seconds * SECOND_MS) * 1e6 + time.nanos;
     const entries = this.streams.get(stream) ?? [];
-    if (entries.push({ timestamp: { seconds, nanos }, line }) === 1)
-      this.streams.set(stream, entries);
+    if (entries.length === 0) this.streams.set(stream, entries);
+    entries.push({ timestamp: { seconds, nanos }, line });
     this.bytes += bytes;
     this.items++;
   }

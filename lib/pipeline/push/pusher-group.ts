@@ -1,6 +1,7 @@
 import { showUrl } from "@/lib/http-client/responses";
 import type { Context } from "../component";
 import { count, trouble, type Report } from "../status";
+import { untilAll } from "../timing";
 import { TroubleNote } from "../trouble-note";
 import { Pusher, type Push, type PushCounts, type PushOptions } from "./pusher";
 
@@ -39,8 +40,7 @@ export class PusherGroup {
   }
 
   room(): Promise<void> | undefined {
-    const waits = this.pushers.flatMap((pusher) => pusher.room() ?? []);
-    return waits.length > 0 ? Promise.all(waits).then(() => {}) : undefined;
+    return untilAll(this.pushers.map((pusher) => pusher.room()));
   }
 
   async stop(isFinal: boolean): Promise<void> {

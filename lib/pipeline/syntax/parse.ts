@@ -1,6 +1,7 @@
 import type { Expression, Statement } from "./ast";
 import { PlacedError } from "./problem";
 import { TokenReader } from "./token-reader";
+import type { Token } from "./tokens";
 
 /** From the loosest to the tightest. `^` binds tighter than a sign, and is read with it. */
 const OPERATORS = [["||"], ["&&"], ["==", "!=", "<", "<=", ">", ">="], ["+", "-"], ["*", "/", "%"]];
@@ -14,8 +15,9 @@ const KEYWORDS = new Map([
 export function parsePipeline(text: string): Statement[] {
   const reader = new TokenReader(text);
   const body = readBody(reader);
-  if (reader.next.kind !== "end")
+  if (reader.next.kind !== "end") {
     throw new PlacedError(reader.next, "this closes no block; remove it");
+  }
   return body;
 }
 
@@ -34,8 +36,9 @@ function readStatement(reader: TokenReader): Statement {
   const { start } = reader.next;
   const name = readNames(reader, "the name of an argument or a block").join(".");
   const span = { start, end: reader.last.end };
-  if (reader.accept("="))
+  if (reader.accept("=")) {
     return { kind: "attribute", name, value: readExpression(reader), ...span };
+  }
 
   const label = reader.next.kind === "string" ? reader.take().text : undefined;
   reader.expect("{", label === undefined ? `= or { after ${name}` : `{, or = before the string`);
@@ -101,11 +104,10 @@ function readAccesses(reader: TokenReader, primary: Expression): Expression {
 }
 
 function readPrimary(reader: TokenReader): Expression {
-  const { kind, text, start, end } = reader.next;
-  const keyword = kind === "name" ? KEYWORDS.get(text) : undefined;
-  if (kind === "string" || kind === "number" || keyword !== undefined) {
+  const { start, end } = reader.next;
+  const value = literalOf(reader.next);
+  if (value !== undefined) {
     reader.take();
-    const value = kind === "string" ? text : kind === "number" ? Number(text) : (keyword ?? null);
     return { kind: "literal", value, start, end };
   }
   if (reader.accept("[")) {
@@ -126,6 +128,12 @@ function readPrimary(reader: TokenReader): Expression {
   if (!reader.accept("(")) return { kind: "path", names, start, end: reader.last.end };
   const args = reader.list(")", () => readExpression(reader));
   return { kind: "call", name: names.join("."), args, start, end: reader.last.end };
+}
+
+function literalOf({ kind, text }: Token): string | number | boolean | null | undefined {
+  if (kind === "string") return text;
+  if (kind === "number") return Number(text);
+  return kind === "name" ? KEYWORDS.get(text) : undefined;
 }
 
 function readField(reader: TokenReader): [string, Expression] {

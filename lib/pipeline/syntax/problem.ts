@@ -32,15 +32,35 @@ export interface Problem {
   endColumn: number;
 }
 
-export function placeOf(text: string, offset: number): { line: number; column: number } {
-  const lines = text.slice(0, offset).split("\n");
-  return { line: lines.length, column: lines[lines.length - 1].length + 1 };
+/** A text with more errors is not read further, as each suggestion takes time. */
+export const MAX_PROBLEMS = 100;
+
+export type Locator = (offset: number) => { line: number; column: number };
+
+/** Reads the text once, however many places are asked for. */
+export function locatorOf(text: string): Locator {
+  const lineStarts = [0];
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) {
+    lineStarts.push(at + 1);
+  }
+  return (offset) => {
+    let first = 0;
+    let last = lineStarts.length - 1;
+    while (first < last) {
+      const middle = Math.ceil((first + last) / 2);
+      if (lineStarts[middle] <= offset) first = middle;
+      else last = middle - 1;
+    }
+    return { line: first + 1, column: offset - lineStarts[first] + 1 };
+  };
 }
 
-export function problemOf(text: string, { severity, span, message }: Finding): Problem {
-  const end = placeOf(text, span.end);
-  const start = placeOf(text, span.start);
-  return { severity, message, ...start, endLine: end.line, endColumn: end.column };
+export function problemsOf(text: string, findings: readonly Finding[]): Problem[] {
+  const locate = locatorOf(text);
+  return findings.map(({ severity, span, message }) => {
+    const end = locate(span.end);
+    return { severity, message, ...locate(span.start), endLine: end.line, endColumn: end.column };
+  });
 }
 
 export function isError({ severity }: Pick<Finding, "severity">): boolean {

@@ -1,3 +1,4 @@
+import { readString } from "@/lib/promql/literals";
 import { PlacedError, type Span } from "./problem";
 
 export interface Token extends Span {
@@ -24,20 +25,8 @@ const HINTS: Record<string, string> = {
   ":": "write name = value, without a colon",
 };
 
-const ESCAPE =
-  /\\(?:x([\da-fA-F]{2})|u([\da-fA-F]{4})|U(00[01][\da-fA-F]{5})|([0-3][0-7]{2})|(.))/g;
-const ESCAPED: Record<string, string> = {
-  a: "\x07",
-  b: "\b",
-  f: "\f",
-  n: "\n",
-  r: "\r",
-  t: "\t",
-  v: "\v",
-  "\\": "\\",
-  '"': '"',
-  "'": "'",
-};
+/** Escapes of single bytes go together, as several may make one character. */
+const ESCAPES = /(?:\\x[\da-fA-F]{2}|\\[0-3][0-7]{2})+|\\(?:u[\da-fA-F]{4}|U[\da-fA-F]{8}|.)/g;
 
 export function tokenize(text: string): Token[] {
   const tokens: Token[] = [];
@@ -76,16 +65,15 @@ function matchAt(pattern: RegExp, text: string, at: number): string | undefined 
 }
 
 /** Undoes Go's escapes in a string that starts at `start`. Backticks have none. */
-export function unquote(raw: string, start: number): string {
+function unquote(raw: string, start: number): string {
   const inner = raw.slice(1, -1);
   if (raw[0] === "`") return inner;
-  return inner.replace(ESCAPE, (whole, byte, short, long, octal, other, at: number) => {
-    const code = octal ? parseInt(octal, 8) : parseInt(byte ?? short ?? long, 16);
-    if (code <= 0x10ffff) return String.fromCodePoint(code);
-    if (ESCAPED[other]) return ESCAPED[other];
+  return inner.replace(ESCAPES, (escape, at: number) => {
+    const text = readString(`"${escape}"`);
+    if (text !== undefined) return text;
     throw new PlacedError(
-      { start: start + 1 + at, end: start + 1 + at + whole.length },
-      "this is no escape; double the backslash, or put the string in `backticks`",
+      { start: start + 1 + at, end: start + 1 + at + escape.length },
+      "this is no escape of a character; double the backslash, or put the string in `backticks`",
     );
   });
 }
