@@ -10,15 +10,16 @@ import {
 } from "./answers/logs";
 import type { Operation } from "./operation";
 
-const LINE_FILTER: Operation["query"] = [
-  "limit",
-  ["after", "The cursor of an earlier answer."],
+type Query = NonNullable<Operation["query"]>;
+
+const LINE_FILTER: Query = [
   ["severity", "Severities, between commas."],
   ["host", "A host. It may be repeated."],
   ["app", "An application. It may be repeated."],
   ["label", "name=value. It may be repeated."],
   ["text", "Text that a line must hold, in either case."],
 ];
+const LINE_PAGE: Query = ["limit", ["after", "The cursor of an earlier answer."], ...LINE_FILTER];
 
 /** The routes of the log pipeline and its live tail. */
 export const LOG_OPERATIONS: Operation[] = [
@@ -26,17 +27,23 @@ export const LOG_OPERATIONS: Operation[] = [
     route: "GET /api/logs",
     scope: "logs:read",
     summary: "The newest lines",
-    query: LINE_FILTER,
+    query: LINE_PAGE,
     answer: TailPage,
   },
   {
     route: "GET /api/logs/tail",
     scope: "logs:read",
     summary: "Lines as they arrive",
-    query: LINE_FILTER,
+    query: LINE_PAGE,
     answer: "events",
   },
-  { route: "GET /api/logs/rate", scope: "logs:read", summary: "Lines over time", answer: LogRate },
+  {
+    route: "GET /api/logs/rate",
+    scope: "logs:read",
+    summary: "Lines over time",
+    query: [["since", "The endMs of an earlier answer."], ...LINE_FILTER],
+    answer: LogRate,
+  },
   {
     route: "GET /api/pipeline",
     scope: "admin",

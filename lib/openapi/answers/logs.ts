@@ -29,8 +29,8 @@ const Entry = z.object({
 export const TailPage = describing<entry.TailPage>()(
   z.object({ entries: z.array(Entry), cursor: text, missed: count, restarted: z.boolean() }),
 );
-export const LogRate = describing<{ points: entry.RatePoint[] }>()(
-  z.object({ points: z.array(z.object({ atMs: timeMs, counts: z.array(count) })) }),
+export const LogRate = describing<entry.LogRate>()(
+  z.object({ points: z.array(z.object({ atMs: timeMs, counts: z.array(count) })), endMs: timeMs }),
 );
 
 export const PipelineVersion = z.object({
