@@ -45,7 +45,7 @@ async function receive({ raw }: Case, protocol: string, format: string): Promise
   else connect(port, "127.0.0.1").end(raw);
   for (let polls = 0; polls < 400; polls++) {
     await sleep(5);
-    const { entries } = requests.logsAfter(cursor, everything);
+    const { entries } = await requests.logsAfter(cursor, everything);
     if (entries.length > 0) return entries;
   }
   return [];

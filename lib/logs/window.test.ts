@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { expect, it } from "vitest";
 import type { TailEntry } from "./entry";
 import { readLogFilter } from "./filter";
@@ -44,13 +45,13 @@ it("goes on from a cursor without a gap, and counts what has left the window", a
   add(window, "a b");
   const { cursor } = await window.recent(ALL, 1);
   add(window, "c d");
-  expect(window.after(cursor, ALL)).toMatchObject({
+  expect(await window.after(cursor, ALL)).toMatchObject({
     missed: 0,
     entries: [{ line: "c" }, { line: "d" }],
   });
   add(window, "e f g");
-  expect(window.after(cursor, ALL)).toMatchObject({ missed: 2, restarted: false });
-  expect(new LogWindow().after(cursor, ALL).restarted).toBe(true);
+  expect(await window.after(cursor, ALL)).toMatchObject({ missed: 2, restarted: false });
+  expect((await new LogWindow().after(cursor, ALL)).restarted).toBe(true);
 });
 
 it("counts the lines that pass a filter, in the seconds that it can vouch for", async () => {
@@ -75,8 +76,31 @@ it("leaves out a second whose lines left the window while they were being counte
   const window = new LogWindow(3000);
   add(window, "a ".repeat(3000).trim());
   const counting = window.rate(filterOf("text=a"), 5000, 6000);
+  await nextTurn();
+  await nextTurn();
   add(window, "b ".repeat(2500).trim(), {}, 6100);
   expect((await counting).points).toEqual([]);
+});
+
+it("looks at few lines in a turn however many search, and refuses one too many", async () => {
+  const window = new LogWindow();
+  let looked = 0;
+  add(window, "a ".repeat(1000).trim(), {
+    get host() {
+      looked++;
+      return "web";
+    },
+  });
+  const search = () => window.recent(filterOf("host=db"), 10);
+  const searches = Promise.all(Array.from({ length: 20 }, search));
+  await expect(search()).rejects.toMatchObject({ status: 429 });
+  while (looked < 20_000) {
+    const before = looked;
+    await nextTurn();
+    expect(looked - before).toBeLessThanOrEqual(250);
+  }
+  await searches;
+  expect((await search()).entries).toEqual([]);
 });
 
 it("holds fewer lines if they are long", async () => {

@@ -1,15 +1,17 @@
 import { randomBytes } from "node:crypto";
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { SECOND_MS } from "@/lib/time/duration";
 import { RATE_SECONDS, type LogRate, type RatePoint, type TailEntry, type TailPage } from "./entry";
 import { looksIntoLines, passes, type LogFilter } from "./filter";
 import { countIn, emptyPoints, RateCounter, startOfSecond } from "./rate";
+import { ReaderTurns } from "./reader-turns";
 
 const WINDOW_LINES = 50_000;
 const WINDOW_BYTES = 16 * 1024 * 1024;
 const MAX_PENDING_CHARACTERS = 100_000;
-/** The most that one reader may make the worker look at before the pipeline gets a turn. */
-const LINES_PER_TURN = 2000;
+/** The most that a reader with a cursor is shown at once. */
+const LINES_PER_PAGE = 2000;
+/** What a search looks at before the pipeline gets a turn. */
+const LINES_PER_TURN = 250;
 
 /** What lines that arrived together have in common. */
 export interface Arrival {
@@ -30,6 +32,7 @@ export class LogWindow {
   private readonly lengths: Uint32Array;
   private readonly arrivals: Array<Arrival | undefined>;
   private readonly rates = new RateCounter();
+  private readonly turns = new ReaderTurns();
   private oldest = 0;
   private next = 0;
   private written = 0;
@@ -79,24 +82,18 @@ export class LogWindow {
   }
 
   /** The newest lines that pass the filter. */
-  async recent(filter: LogFilter, limit: number): Promise<TailPage> {
-    const end = this.next;
-    const entries: TailEntry[] = [];
-    for (let sequence = end - 1; sequence >= this.oldest && entries.length < limit; sequence--) {
-      const entry = this.entryAt(sequence);
-      if (passes(filter, entry)) entries.push(entry);
-      if ((end - sequence) % LINES_PER_TURN === 0) await nextTurn();
-    }
-    return { entries: entries.reverse(), cursor: this.cursorAt(end), missed: 0, restarted: false };
+  recent(filter: LogFilter, limit: number): Promise<TailPage> {
+    return this.turns.search(() => this.findNewest(filter, limit));
   }
 
   /** The next lines from a cursor on. */
-  after(cursor: string, filter: LogFilter, limit = LINES_PER_TURN): TailPage {
+  async after(cursor: string, filter: LogFilter, limit = LINES_PER_PAGE): Promise<TailPage> {
+    await this.turns.next();
     const [run, position] = cursor.split("-");
     const restarted = run !== this.run;
     const wanted = restarted ? 0 : Math.min(Number(position), this.next);
     const start = Math.max(wanted, this.oldest);
-    const end = Math.min(this.next, start + LINES_PER_TURN);
+    const end = Math.min(this.next, start + LINES_PER_PAGE);
 
     const entries: TailEntry[] = [];
     let sequence = start;
@@ -112,16 +109,28 @@ export class LogWindow {
     const endMs = startOfSecond(nowMs);
     const startMs = Math.max(startOfSecond(sinceMs), endMs - RATE_SECONDS * SECOND_MS);
     const points = looksIntoLines(filter)
-      ? await this.countPassing(filter, Math.max(startMs, this.wholeSinceMs()), endMs)
+      ? await this.turns.search(() => this.countPassing(filter, startMs, endMs))
       : this.rates.between(startMs, endMs, filter.severities);
     return { points, endMs };
   }
 
+  private async findNewest(filter: LogFilter, limit: number): Promise<TailPage> {
+    const end = this.next;
+    const entries: TailEntry[] = [];
+    for (let sequence = end - 1; sequence >= this.oldest && entries.length < limit; sequence--) {
+      const entry = this.entryAt(sequence);
+      if (passes(filter, entry)) entries.push(entry);
+      if ((end - sequence) % LINES_PER_TURN === 0) await this.turns.next();
+    }
+    return { entries: entries.reverse(), cursor: this.cursorAt(end), missed: 0, restarted: false };
+  }
+
   private async countPassing(
     filter: LogFilter,
-    startMs: number,
+    sinceMs: number,
     endMs: number,
   ): Promise<RatePoint[]> {
+    const startMs = Math.max(sinceMs, this.wholeSinceMs());
     const points = emptyPoints(startMs, endMs);
     const end = this.next;
     let firstWholeMs = startMs;
@@ -135,7 +144,7 @@ export class LogWindow {
       if (!point) continue;
       const entry = this.entryAt(sequence);
       if (passes(filter, entry)) countIn(point, entry.severity);
-      if (++looked % LINES_PER_TURN === 0) await nextTurn();
+      if (++looked % LINES_PER_TURN === 0) await this.turns.next();
     }
     return points.filter(({ atMs }) => atMs >= firstWholeMs);
   }

@@ -19,6 +19,6 @@ export interface PipelineRequests {
   metrics(): Promise<string>;
   vocabulary(): Vocabulary;
   recentLogs(filter: LogFilter, limit: number): Promise<TailPage>;
-  logsAfter(cursor: string, filter: LogFilter, limit?: number): TailPage;
+  logsAfter(cursor: string, filter: LogFilter, limit?: number): Promise<TailPage>;
   logRate(filter: LogFilter, sinceMs: number): Promise<LogRate>;
 }

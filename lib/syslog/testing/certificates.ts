@@ -6,7 +6,7 @@ export interface Identity {
   key: string;
 }
 
-export const P256 = ["-newkey", "ec", "-pkeyopt", "group:P-256"];
+const P256 = ["-newkey", "ec", "-pkeyopt", "group:P-256"];
 
 /** An authority of its own in a folder. Everything is given as paths. */
 export class Authority {
