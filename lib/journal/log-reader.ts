@@ -4,6 +4,8 @@ import { readFully } from "./file-io";
 import { FRAME_HEADER_BYTES, FRAME_MARKER, isIntact, payloadLengthOf } from "./frames";
 import type { SegmentLog } from "./segment-log";
 
+const SEARCH_BYTES = 4096;
+
 export interface LogPosition {
   segment: number;
   offset: number;
@@ -100,16 +102,23 @@ export class LogReader {
 
   private skipDamage(file: number, size: number): void {
     const { offset } = this;
-    const rest = Buffer.alloc(size - offset);
-    readFully(file, rest, offset);
-    let found = rest.indexOf(FRAME_MARKER, 1);
-    while (found >= 0 && !this.readFrame(file, offset + found, size)) {
-      found = rest.indexOf(FRAME_MARKER, found + 1);
-    }
-
-    const bytes = found < 0 ? rest.length : found;
-    this.offset += bytes;
+    this.offset = this.findFrame(file, offset + 1, size) ?? size;
+    const bytes = this.offset - offset;
     const path = this.log.pathOf(this.segment);
-    if (bytes > 0) this.onDamage({ path, offset, bytes, isTornEnd: found < 0 });
+    if (bytes > 0) this.onDamage({ path, offset, bytes, isTornEnd: this.offset === size });
+  }
+
+  /** The offset of the first intact frame from here on. */
+  private findFrame(file: number, from: number, size: number): number | undefined {
+    // Windows overlap, as a marker may lie across the end of one.
+    for (let start = from; start < size; start += SEARCH_BYTES - FRAME_MARKER.length + 1) {
+      const window = Buffer.alloc(Math.min(SEARCH_BYTES, size - start));
+      readFully(file, window, start);
+      let found = window.indexOf(FRAME_MARKER);
+      for (; found >= 0; found = window.indexOf(FRAME_MARKER, found + 1)) {
+        if (this.readFrame(file, start + found, size)) return start + found;
+      }
+    }
+    return undefined;
   }
 }

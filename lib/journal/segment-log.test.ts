@@ -65,6 +65,16 @@ test("whichever byte of a frame is damaged, only that frame is lost, and that is
   }
 });
 
+test("the next frame is found however long the damaged one is", () => {
+  for (let length = 4075; length < 4090; length++) {
+    const log = new SegmentLog(scratchFolder(), FORMAT, 1);
+    for (const payload of ["x".repeat(length), "next"]) log.append([Buffer.from(payload)]);
+    log.rotate();
+    damage(log.pathOf(1), 100);
+    expect(readAll(log)).toMatchObject({ words: ["next"], damages: [{ bytes: length + 12 }] });
+  }
+});
+
 test("a log from a newer release is refused", () => {
   const { folder, path, bytes } = written();
   bytes.writeUInt32LE(2, 4);
