@@ -7,6 +7,10 @@ import type { DataSourceTypes } from "./data-sources";
 import { fieldAt, isFields, textAt, type Fields, type FoundQuery } from "./reader";
 import { isGrafanaRule, isRuleGroup, readGrafanaRule, readRuleGroups } from "./rules";
 
+/** Of a YAML file, once its aliases are expanded. */
+const MAX_VALUES = 2_000_000;
+/** Every rule of a file may share one set of labels. */
+const MAX_ALIAS_USES = 100_000;
 const JSON_START = /^\s*(?:[{[]|\/[/*])/;
 const EMBEDDED_FILE = /\.(json|ya?ml|rules)$/i;
 
@@ -21,9 +25,10 @@ export function parseDocuments(text: string): unknown[] {
   const [error] = documents.flatMap((document) => document.errors);
   if (error) throw explainYamlError(text, error);
   try {
-    const values = documents.map((document): unknown => document.toJS());
-    // An alias can make a value hold itself, which no reader would get out of.
-    if (isTooDeep(values, 0)) throw new Error(`it is nested more than ${MAX_JSON_DEPTH} deep`);
+    const values = documents.map((document): unknown =>
+      document.toJS({ maxAliasCount: MAX_ALIAS_USES }),
+    );
+    checkExpansion(values);
     return values.filter((value) => value !== null);
   } catch (cause) {
     throw new UserError(`this YAML cannot be expanded: ${messageOf(cause)}`);
@@ -107,9 +112,14 @@ function gather(parts: Array<FoundQuery[] | undefined>): FoundQuery[] | undefine
   return known.length > 0 ? known.flat() : undefined;
 }
 
-function isTooDeep(value: unknown, depth: number): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return (
-    depth > MAX_JSON_DEPTH || Object.values(value).some((inner) => isTooDeep(inner, depth + 1))
-  );
+/** Aliases share their value, and can make it hold itself, but a reader meets it each time. */
+function checkExpansion(documents: unknown[]): void {
+  let values = 0;
+  function visit(value: unknown, depth: number): void {
+    if (++values > MAX_VALUES) throw new Error(`with its aliases it has over ${MAX_VALUES} values`);
+    if (typeof value !== "object" || value === null) return;
+    if (depth > MAX_JSON_DEPTH) throw new Error(`it is nested more than ${MAX_JSON_DEPTH} deep`);
+    for (const inner of Object.values(value)) visit(inner, depth + 1);
+  }
+  visit(documents, 0);
 }

@@ -28,3 +28,24 @@ test("an entry of a query log may have a trailing comma", () => {
 test("a query log may have any number of blank lines", () => {
   expect(read(`${ENTRY}${"\r".repeat(500_000)}${ENTRY}`)).toMatchObject([{ count: 2 }]);
 });
+
+test.each(["labels: *shared", "<<: *shared"])("every rule of a file may say %s", (use) => {
+  const rules = `  - { alert: a, expr: up, ${use} }\n`.repeat(500);
+  expect(read(`x: &shared { for: 5m }\ngroups:\n- name: g\n  rules:\n${rules}`)).toHaveLength(500);
+});
+
+test.each([
+  ["lists", (inner) => `[${Array(9).fill(inner)}]`],
+  ["merges", (inner) => `{ <<: [${Array(9).fill(inner)}] }`],
+])("aliases that multiply in %s are refused", (_name, repeat) => {
+  const levels = Array.from(
+    { length: 9 },
+    (_, at) => `a${at + 1}: &a${at + 1} ${repeat(`*a${at}`)}`,
+  );
+  expect(() => read(["a0: &a0 { b: c }", ...levels].join("\n"))).toThrow(/alias/);
+});
+
+test("many aliases of one large value are refused", () => {
+  const text = `a: &a [${Array(3000).fill(1)}]\nb: [${Array(1000).fill("*a")}]`;
+  expect(() => read(text)).toThrow("with its aliases it has over 2000000 values");
+});
