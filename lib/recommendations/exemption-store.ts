@@ -1,3 +1,4 @@
+import { setImmediate as yieldToOthers } from "node:timers/promises";
 import { monotonicFactory } from "ulid";
 import { compare, type Difference, type Stamp } from "@/lib/changes/change";
 import { recordChanges } from "@/lib/changes/change-store";
@@ -49,7 +50,10 @@ export class SegmentExemptions {
       if ((await tx.exemption.count()) + rows.length > MAX_EXEMPTIONS) {
         throw new UserError(`there can be at most ${MAX_EXEMPTIONS} exemptions; remove some first`);
       }
-      for (const data of inBatches(rows)) await tx.exemption.createMany({ data });
+      for (const data of inBatches(rows)) {
+        await tx.exemption.createMany({ data });
+        await yieldToOthers();
+      }
       const differences = rows.map((row) => ({ name: nameOf(row), after: toRecorded(row) }));
       await this.record(tx, stamp, "Added", differences);
     });
