@@ -1,6 +1,7 @@
 import type { Progress } from "@/lib/aggregation/reports";
 import type { Matcher } from "@/lib/promql/ast";
 import type { AppliedPlan } from "@/lib/rules/plan";
+import type { Effort } from "./effort";
 import type { Period } from "./time-set";
 
 /** Asks the store's index which values a label has among the series that any selector matches. */
@@ -21,4 +22,9 @@ export interface MappingContext {
   nowMs: number;
   form: Form;
   probe: LabelProbe;
+}
+
+/** One query's mapping, while it is under way. */
+export interface MappingRun extends MappingContext {
+  effort: Effort;
 }

@@ -3,6 +3,8 @@ import { SECOND_MS } from "@/lib/time/duration";
 import type { Period, TimeSet } from "./time-set";
 
 const ON_NOTHING: Matching = { mode: "on", labels: [] };
+/** A chain is as deep as it is long, and printers and parsers recurse. */
+const LONGEST_CHAIN = 16;
 
 export function call(name: string, ...args: Array<Expr | string>): Expr {
   const toExpr = (arg: Expr | string): Expr =>
@@ -16,7 +18,10 @@ export function binary(left: Expr, op: BinaryOp, right: Expr, matching?: Matchin
 
 /** The union of one or more vectors whose series differ. */
 export function anyOf(vectors: Expr[]): Expr {
-  return vectors.reduce((left, right) => binary(left, "or", right));
+  if (vectors.length <= LONGEST_CHAIN)
+    return vectors.reduce((left, right) => binary(left, "or", right));
+  const middle = Math.ceil(vectors.length / 2);
+  return binary(anyOf(vectors.slice(0, middle)), "or", anyOf(vectors.slice(middle)));
 }
 
 export function onlyDuring(vector: Expr, times: TimeSet): Expr {

@@ -9,7 +9,7 @@ import type { Exchange } from "./exchange";
 import { mapRequest, tryParse } from "./map-request";
 import type { QueryApiOptions } from "./options";
 import { parseTimeMs } from "./parameters";
-import { hasRule, indexOf } from "./regions";
+import { hasEverHadRule } from "./plan-steps";
 import { Notices } from "./store-reader";
 
 const Labels = z.record(z.string(), z.string());
@@ -111,10 +111,10 @@ function mayListMarkers(
   const namesMarker = selectors.flat().some(({ name }) => MARKER_LABELS.includes(name));
   if (!exchange.wantsMapping || namesMarker) return false;
 
-  const plans = history().map(({ plan }) => ({ index: indexOf(plan) }));
+  const plans = history();
   const metrics = selectors.length > 0 ? selectors.map(metricNameOf) : [undefined];
   return metrics.some((metric) =>
-    plans.some((plan) => metric === undefined || hasRule(metric, plan)),
+    metric === undefined ? plans.length > 0 : hasEverHadRule(plans, metric),
   );
 }
 

@@ -1,7 +1,8 @@
 import { mapChildren, type Expr } from "@/lib/promql/ast";
 import { analyzeQuery, type SelectorUse } from "@/lib/promql/needs";
 import { printQuery } from "@/lib/promql/print";
-import type { MappingContext } from "./context";
+import type { MappingContext, MappingRun } from "./context";
+import { Effort } from "./effort";
 import type { Mapping } from "./mapping";
 import { spoiledTimes, withoutPointsAt } from "./missing-input";
 import { toHarm, type Problem } from "./problems";
@@ -29,13 +30,14 @@ export async function mapQuery(
   context: MappingContext,
 ): Promise<Mapping> {
   const uses = analyzeQuery(root).filter(({ need }) => need.kind !== "inspection");
-  const edge = findRightEdge(uses, asked, context);
+  const edge = await findRightEdge(uses, asked, { ...context, effort: new Effort() });
   const times = edge?.times ?? asked;
   // A range that lies wholly past the edge is still checked, as its refusal or warning holds.
   const judged = times.startMs <= times.endMs ? times : { ...times, startMs: times.endMs };
 
+  const run = { ...context, effort: new Effort() };
   const selectors: SelectorMapping[] = [];
-  for (const use of uses) selectors.push(await mapSelector(use, judged, context));
+  for (const use of uses) selectors.push(await mapSelector(use, judged, run));
 
   const harms = selectors.flatMap(({ problems }) => problems.map(toHarm));
   if (edge?.isOverdue)
@@ -61,18 +63,19 @@ export async function mapQuery(
 async function mapSelector(
   use: SelectorUse,
   times: QueryTimes,
-  context: MappingContext,
+  run: MappingRun,
 ): Promise<SelectorMapping> {
   const { metric, need, selector } = use;
   const views =
     metric === undefined
-      ? await viewsOfUnnamed(use, times, context)
-      : [new SelectorView(use, metric, times, context)];
+      ? viewsOfUnnamed(use, times, run)
+      : [await SelectorView.of(use, metric, times, run)];
 
   const mapping: SelectorMapping = { rewrites: new Map(), problems: [], spoiled: [] };
-  for (const view of views) {
+  for await (const view of views) {
     const readings = await view.read();
-    mapping.problems.push(...readings.flatMap(({ problems }) => problems));
+    const problems = readings.flatMap((reading) => reading.problems);
+    for (const problem of problems) mapping.problems.push(problem);
     mapping.spoiled.push(spoiledTimes(use, view.reach, readings));
 
     const isRuled = view.meetsOutputs || readings.some(({ rawBarred }) => !rawBarred.isEmpty);
@@ -86,7 +89,7 @@ async function mapSelector(
       const matchers = [...selector.matchers, IS_RAW];
       mapping.rewrites.set(selector, () => ({ ...selector, matchers }));
     }
-    if (mapping.problems.some(({ cause }) => cause === "needs-raw-series")) break;
+    if (problems.some(({ cause }) => cause === "needs-raw-series")) break;
   }
   return mapping;
 }

@@ -8,7 +8,7 @@ import type { LabelProbe } from "./context";
 import { mapQuery } from "./map-query";
 import type { Mapping, MappingRequest } from "./mapping";
 import type { QueryApiOptions } from "./options";
-import { hasRule, indexOf } from "./regions";
+import { hasEverHadRule } from "./plan-steps";
 
 type Sources = Pick<QueryApiOptions, "history" | "progress" | "clock">;
 
@@ -54,10 +54,8 @@ export async function mapRequest(
 
 /** The store may know a dialect that we do not, so it gets the query and judges the syntax. */
 function warnOfUnparsed(sources: Sources, query: string, error: PromqlError): QueryHarm[] {
-  const plans = sources.history().map(({ plan }) => ({ index: indexOf(plan) }));
-  const metric = [...possibleMetricNames(query)].find((name) =>
-    plans.some((plan) => hasRule(name, plan)),
-  );
+  const history = sources.history();
+  const metric = [...possibleMetricNames(query)].find((name) => hasEverHadRule(history, name));
   if (metric === undefined) return [];
   const message = `Metricfold: ${metric}: a rule applies to it or once did, but the query could not be mapped (${error.message}), so the answer may mix aggregations. Write it in standard PromQL.`;
   return [{ metric, cause: "unparsed-query", message }];

@@ -1,16 +1,10 @@
 import type { Matcher } from "@/lib/promql/ast";
 import { admits, admitsOtherThan, patternOf } from "@/lib/promql/matchers";
 import { SEGMENT_LABEL } from "@/lib/rules/markers";
-import { DEFAULT_SEGMENT_ID, EMPTY_PLAN, PlanIndex } from "@/lib/rules/plan";
-import type { AppliedPlan, Plan, Treatment } from "@/lib/rules/plan";
-import { dropsLabel, LOOKBACK_MS, type Rule } from "@/lib/rules/rule";
-import type { Reach } from "./reach";
+import { DEFAULT_SEGMENT_ID, type Plan, type PlanIndex, type Treatment } from "@/lib/rules/plan";
+import { dropsLabel, type Rule } from "@/lib/rules/rule";
+import { hasRule, type Era } from "./eras";
 import { TimeSet, type Period } from "./time-set";
-
-/** One plan, for as long as it was followed. */
-export interface Era extends Period {
-  index: PlanIndex;
-}
 
 export interface RuleSource {
   rule: Rule;
@@ -44,40 +38,9 @@ interface Share {
   isRest: boolean;
 }
 
-const indexes = new WeakMap<Plan, PlanIndex>();
-
-/** The plans that bear on a selector's readings. The first and the last count as endless. */
-export function erasOf(history: readonly AppliedPlan[], reach: Reach): Era[] {
-  // A change is felt for an interval and a lookback, and no interval is longer than the lookback.
-  const earliestMs = reach.firstMs - reach.rangeMs - 2 * LOOKBACK_MS;
-  // Raw series that resume bring along a sample from before the change.
-  const latestMs = reach.lastMs + LOOKBACK_MS;
-  const first = history.findLastIndex(({ effectiveAtMs }) => effectiveAtMs <= earliestMs);
-  const last = history.findLastIndex(({ effectiveAtMs }) => effectiveAtMs <= latestMs);
-  const applied = [
-    { plan: history[first]?.plan ?? EMPTY_PLAN, effectiveAtMs: -Infinity },
-    ...history.slice(first + 1, last + 1),
-  ];
-  return applied.map(({ plan, effectiveAtMs }, position) => ({
-    index: indexOf(plan),
-    fromMs: effectiveAtMs,
-    toMs: applied[position + 1]?.effectiveAtMs ?? Infinity,
-  }));
-}
-
-export function hasRule(metric: string, { index }: Pick<Era, "index">): boolean {
-  return index.segmentIds.some((id) => index.ruleFor(metric, id));
-}
-
-export function indexOf(plan: Plan): PlanIndex {
-  const index = indexes.get(plan) ?? new PlanIndex(plan);
-  indexes.set(plan, index);
-  return index;
-}
-
 /** The regions that the matchers can select from; none if no rule ever touched the metric. */
 export function regionsOf(metric: string, matchers: readonly Matcher[], eras: Era[]): Region[] {
-  const ruledEras = eras.filter((era) => hasRule(metric, era));
+  const ruledEras = eras.filter(({ index }) => hasRule(metric, index));
   if (ruledEras.length === 0) return [];
 
   // There is more than one label only if all segments were once replaced.
@@ -107,7 +70,10 @@ function sharesOf(metric: string, label: string, eras: Era[]): Share[] {
   const valuesByFate = new Map<string, string[]>();
   for (const value of new Set(plans.flatMap(({ plan }) => claimedValuesOf(plan)))) {
     const fate = fateOf((index) => index.segmentOf(value));
-    if (fate !== defaultFate) valuesByFate.set(fate, [...(valuesByFate.get(fate) ?? []), value]);
+    if (fate === defaultFate) continue;
+    const values = valuesByFate.get(fate) ?? [];
+    values.push(value);
+    valuesByFate.set(fate, values);
   }
   const lists = [...valuesByFate.values()];
   return [
@@ -167,9 +133,8 @@ function traceRegion(
 function sourceOf(index: PlanIndex, metric: string, segmentId: string): RuleSource | undefined {
   const found = index.ruleFor(metric, segmentId);
   if (!found) return undefined;
-  const { segments } = index.plan;
-  const ownerName = segments.find(({ id }) => id === found.ownerId)?.name ?? DEFAULT_SEGMENT_ID;
-  return { rule: found.rule, segmentName: segments.length > 0 ? ownerName : undefined };
+  const ownerName = index.segmentWithId(found.ownerId)?.name ?? DEFAULT_SEGMENT_ID;
+  return { rule: found.rule, segmentName: index.plan.segments.length > 0 ? ownerName : undefined };
 }
 
 function outputsOf(
@@ -177,7 +142,7 @@ function outputsOf(
   segmentId: string,
   rule: Rule,
 ): Pick<Fold, "matchers" | "losesSegmentLabel"> {
-  const { segmentLabel: label, segments } = index.plan;
+  const label = index.plan.segmentLabel;
   if (label === null) return { matchers: [], losesSegmentLabel: false };
 
   const losesSegmentLabel = dropsLabel(rule, label);
@@ -185,7 +150,7 @@ function outputsOf(
   if (index.marksSegment(rule, segmentId))
     return { matchers: [marked(segmentId)], losesSegmentLabel };
 
-  const segment = segments.find(({ id }) => id === segmentId);
+  const segment = index.segmentWithId(segmentId);
   const values = segment?.values ?? claimedValuesOf(index.plan);
   const matchers = [...matchersOf({ label, values, isRest: !segment }), marked("")];
   return { matchers, losesSegmentLabel };

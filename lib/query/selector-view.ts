@@ -1,15 +1,20 @@
+import { setImmediate as yieldToOthers } from "node:timers/promises";
 import type { Matcher } from "@/lib/promql/ast";
 import { admits, METRIC_NAME_LABEL } from "@/lib/promql/matchers";
 import type { AggregateNeed, RawNeed, SelectorUse } from "@/lib/promql/needs";
 import { shortfallsOf } from "@/lib/promql/shortfalls";
 import { AGGREGATION_LABEL, DROPPED_LABELS_LABEL } from "@/lib/rules/markers";
 import { dropsLabel, LOOKBACK_MS } from "@/lib/rules/rule";
-import type { MappingContext } from "./context";
+import type { MappingContext, MappingRun } from "./context";
 import { Coverage, lifeOf } from "./coverage";
+import { erasOf, plansInReach, type Era } from "./eras";
 import { withholdsPoints, type Problem, type Trouble } from "./problems";
 import { Reach, type QueryTimes } from "./reach";
-import { erasOf, regionsOf, type Fold, type Region, type RuleSource } from "./regions";
+import { regionsOf, type Fold, type Region, type RuleSource } from "./regions";
 import { TimeSet, type Period } from "./time-set";
+
+/** Each may ask the store a question. */
+const REGIONS_AT_ONCE = 16;
 
 export const IS_AGGREGATED: Matcher = { name: AGGREGATION_LABEL, op: "!=", value: "" };
 export const IS_RAW: Matcher = { name: AGGREGATION_LABEL, op: "=", value: "" };
@@ -28,20 +33,33 @@ export interface Reading {
 
 /** What one selector finds of one metric, going by the history of the rules. */
 export class SelectorView {
-  readonly reach: Reach;
   readonly regions: Region[];
   /** Outputs that lost the segment label pass a filter such as `team!="a"`, though they are a's. */
   readonly mayStrayIntoOutputs: boolean;
   private readonly coverage: Coverage;
+  private readonly timesByFold = new Map<Fold, TimeSet>();
 
-  constructor(
+  static async of(
+    use: SelectorUse,
+    metric: string,
+    times: QueryTimes,
+    run: MappingRun,
+  ): Promise<SelectorView> {
+    const reach = new Reach(use, times);
+    const plans = plansInReach(run.history, reach);
+    await run.effort.glanceAt(plans.length);
+    const eras = erasOf(plans, metric);
+    await run.effort.trace(eras.reduce((sum, { index }) => sum + index.segmentIds.length, 0));
+    return new SelectorView(use, metric, reach, eras, run);
+  }
+
+  private constructor(
     readonly use: SelectorUse,
     private readonly metric: string,
-    times: QueryTimes,
+    readonly reach: Reach,
+    eras: Era[],
     private readonly context: MappingContext,
   ) {
-    this.reach = new Reach(use, times);
-    const eras = erasOf(context.history, this.reach);
     this.regions = regionsOf(metric, use.selector.matchers, eras);
     this.mayStrayIntoOutputs =
       this.meetsOutputs ||
@@ -64,23 +82,29 @@ export class SelectorView {
       .map((fold) => ({ fold, newestMs: this.coverage.newestMsOf(fold) }));
   }
 
-  /** Asks the store only where something would be withheld, barred or warned of. */
-  read(): Promise<Reading[]> {
+  async read(): Promise<Reading[]> {
     const { need } = this.use;
-    if (need.kind === "inspection") return Promise.resolve([]);
-    return Promise.all(
-      this.regions.map(async (region) => {
-        const reading =
-          need.kind === "aggregate"
-            ? await this.readEitherForm(region, need)
-            : this.readRaw(region, need);
-        reading.problems = reading.problems.filter(({ times }) => this.reach.readsAt(times));
+    if (need.kind === "inspection") return [];
+    const readings: Reading[] = [];
+    for (let first = 0; first < this.regions.length; first += REGIONS_AT_ONCE) {
+      if (first > 0) await yieldToOthers();
+      const regions = this.regions.slice(first, first + REGIONS_AT_ONCE);
+      readings.push(...(await Promise.all(regions.map((region) => this.readRegion(region, need)))));
+    }
+    return readings;
+  }
 
-        const isPlain = reading.problems.length === 0 && reading.rawBarred.isEmpty;
-        if (isPlain || (await this.isTouched(reading))) return reading;
-        return { region, rawBarred: TimeSet.NEVER, folds: [], problems: [] };
-      }),
-    );
+  /** Asks the store only where something would be withheld, barred or warned of. */
+  private async readRegion(region: Region, need: AggregateNeed | RawNeed): Promise<Reading> {
+    const reading =
+      need.kind === "aggregate"
+        ? await this.readEitherForm(region, need)
+        : this.readRaw(region, need);
+    reading.problems = reading.problems.filter(({ times }) => this.reach.readsAt(times));
+
+    const isPlain = reading.problems.length === 0 && reading.rawBarred.isEmpty;
+    if (isPlain || (await this.isTouched(reading))) return reading;
+    return { region, rawBarred: TimeSet.NEVER, folds: [], problems: [] };
   }
 
   private async readEitherForm(region: Region, need: AggregateNeed): Promise<Reading> {
@@ -138,9 +162,24 @@ export class SelectorView {
 
   /** Outputs cannot be split by region, so if one region needs them, all of the fold's do. */
   private foldTimesOf(fold: Fold): TimeSet {
-    const covered = this.coverage.ofFold(fold);
-    const sharers = this.regions.filter(({ folds }) => folds.includes(fold));
-    return TimeSet.union(sharers.map((region) => covered.minus(this.rawTimesOf(region))));
+    if (this.timesByFold.size === 0) {
+      for (const [each, times] of this.timesThatLackRaw()) {
+        this.timesByFold.set(each, this.coverage.ofFold(each).intersect(times));
+      }
+    }
+    return this.timesByFold.get(fold) ?? TimeSet.NEVER;
+  }
+
+  /** For each fold, when any of its regions cannot be read raw. */
+  private timesThatLackRaw(): Map<Fold, TimeSet> {
+    const timesByFold = new Map<Fold, TimeSet>();
+    for (const region of this.regions) {
+      const times = this.reach.span.minus(this.rawTimesOf(region));
+      for (const fold of region.folds) {
+        timesByFold.set(fold, TimeSet.union([times, timesByFold.get(fold) ?? TimeSet.NEVER]));
+      }
+    }
+    return timesByFold;
   }
 
   private async troublesOf(fold: Fold, need: AggregateNeed): Promise<Trouble[]> {

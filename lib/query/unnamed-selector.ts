@@ -9,42 +9,38 @@ import {
 import type { SelectorUse } from "@/lib/promql/needs";
 import { DROPPED_LABELS_LABEL } from "@/lib/rules/markers";
 import { dropsLabel, type Rule } from "@/lib/rules/rule";
-import type { LabelProbe, MappingContext } from "./context";
+import type { LabelProbe, MappingRun } from "./context";
+import { plansInReach, rulesOf } from "./eras";
 import { Reach, type QueryTimes } from "./reach";
-import { erasOf, hasRule } from "./regions";
 import { IS_AGGREGATED, periodOf, SelectorView } from "./selector-view";
 
 /** Past this many questions to the store for one selector, a metric is taken to be touched. */
 const MAX_PROBES = 50;
 
 /** A view of each metric under a rule that a selector without a single name may select. */
-export async function viewsOfUnnamed(
+export async function* viewsOfUnnamed(
   use: SelectorUse,
   times: QueryTimes,
-  context: MappingContext,
-): Promise<SelectorView[]> {
+  run: MappingRun,
+): AsyncGenerator<SelectorView> {
   const reach = new Reach(use, times);
-  const eras = erasOf(context.history, reach);
-  const ruleLists = eras.flatMap(({ index: { plan } }) => [
-    plan.defaultRules,
-    ...plan.segments.map(({ rules }) => rules),
-  ]);
+  const plans = plansInReach(run.history, reach);
   const { matchers } = use.selector;
-  const rules = [...new Set([...new Set(ruleLists)].flat())].filter((rule) =>
-    mayConcern(rule, matchers),
-  );
+  const allRules = rulesOf(plans);
+  await run.effort.glanceAt(allRules.length);
+  const rules = allRules.filter((rule) => mayConcern(rule, matchers));
   const aggregating = rules.filter((rule) => !rule.drop);
 
   async function findStoredNames(): Promise<string[]> {
     if (aggregating.length === 0) return [];
     const ask = (selectors: Matcher[][]): Promise<string[]> =>
-      context.probe(METRIC_NAME_LABEL, selectors, periodOf(reach));
+      run.probe(METRIC_NAME_LABEL, selectors, periodOf(reach));
     const aggregated = await ask([
       [...matchers, IS_AGGREGATED],
       ...hiddenOutputs(use, aggregating),
     ]);
     // A rule that has just come has no outputs yet to be found by.
-    return eras.length > 1 ? [...aggregated, ...(await ask([matchers]))] : aggregated;
+    return plans.length > 1 ? [...aggregated, ...(await ask([matchers]))] : aggregated;
   }
 
   // What a prefix or suffix rule dropped has left no name behind, so its pattern stands in.
@@ -52,10 +48,8 @@ export async function viewsOfUnnamed(
     ...(await findStoredNames()),
     ...rules.filter((rule) => rule.drop).map(({ metric }) => metric),
   ];
-  const frugal = { ...context, probe: limited(context.probe) };
-  return [...new Set(names)]
-    .filter((name) => eras.some((era) => hasRule(name, era)))
-    .map((name) => new SelectorView(use, name, times, frugal));
+  const frugal = { ...run, probe: limited(run.probe) };
+  for (const name of new Set(names)) yield await SelectorView.of(use, name, times, frugal);
 }
 
 /** Selects outputs that the selector misses only because they lost a label that it filters on. */

@@ -95,6 +95,11 @@ export class PlanIndex {
     return this.segmentIdsByValue.get(labelValue) ?? DEFAULT_SEGMENT_ID;
   }
 
+  /** Undefined for the default segment. */
+  segmentWithId(segmentId: string): PlanSegment | undefined {
+    return this.segmentsById.get(segmentId);
+  }
+
   /** The rule in force, and the segment whose rule set holds it. */
   ruleFor(metric: string, segmentId: string): { rule: Rule; ownerId: string } | undefined {
     const segment = this.segmentsById.get(segmentId);
