@@ -35,8 +35,9 @@ async function checkCorpus(corpus: string): Promise<void> {
     parsed >= usages.length * LEAST_PARSED,
     `${parsed} of ${usages.length} queries parse (${percent(parsed, usages.length)})`,
   );
-  for (const { source, place, query } of unparsed)
+  for (const { source, place, query } of unparsed) {
     console.log(`       ${source}: ${place}: ${query}`);
+  }
 
   const total = sumOf(verdicts, "received");
   const shareOf = (reason: string): string =>

@@ -77,10 +77,11 @@ for (const dialect of DIALECTS) {
   const migrations = readMigrations(dialect);
   if (argument === "--check") {
     const sql = await findMissingSql(dialect, migrations);
-    if (sql)
+    if (sql) {
       console.error(
         `The ${dialect} migrations lack this; see scripts/write-migration.ts.\n\n${sql}`,
       );
+    }
     if (sql) process.exitCode = 1;
   } else if (argument) {
     await write(

@@ -1,6 +1,6 @@
 import { useQuery, type UseQueryResult } from "@tanstack/react-query";
 import type { ChangeDetail, ChangeEntry, Subject } from "@/lib/changes/change";
-import { getJson, send } from "./http";
+import { getJson, send, withSegment } from "./http";
 
 interface Filter {
   /** Empty for all segments. */
@@ -41,8 +41,7 @@ export async function restoreRuleSet(
   version: number,
   etag: string,
 ): Promise<void> {
-  const query = new URLSearchParams({ segment: segmentId });
-  await send(`/api/rules/versions/${version}/restore?${query}`, {
+  await send(withSegment(`/api/rules/versions/${version}/restore`, segmentId), {
     method: "POST",
     headers: { "if-match": etag },
   });

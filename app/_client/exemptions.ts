@@ -1,9 +1,9 @@
 import { useQuery, type UseQueryResult } from "@tanstack/react-query";
 import type { ExemptionDraft, StoredExemption } from "@/lib/recommendations/exemption";
-import { getJson, postJson, send } from "./http";
+import { getJson, postJson, send, withSegment } from "./http";
 
 function pathOf(segment: string, id = ""): string {
-  return `/v1/recommendations/exemptions${id && `/${id}`}?${new URLSearchParams({ segment })}`;
+  return withSegment(`/v1/recommendations/exemptions${id && `/${id}`}`, segment);
 }
 
 export function useExemptions(segmentId: string): UseQueryResult<StoredExemption[]> {

@@ -23,6 +23,11 @@ export async function send(path: string, init?: RequestInit): Promise<Response> 
   throw new ApiError(text.charAt(0).toUpperCase() + text.slice(1), response.status);
 }
 
+/** A path with `?segment=`. An empty one is the default segment, or in some listings all. */
+export function withSegment(path: string, segment: string): string {
+  return `${path}?${new URLSearchParams({ segment })}`;
+}
+
 export async function getJson<Answer>(path: string, signal: AbortSignal): Promise<Answer> {
   return (await send(path, { signal })).json();
 }

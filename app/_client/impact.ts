@@ -1,7 +1,7 @@
 import { useQuery, type UseQueryResult } from "@tanstack/react-query";
 import type { Impact } from "@/lib/impact/impact";
 import type { RuleSwap } from "@/lib/rules/rule-edits";
-import { send } from "./http";
+import { send, withSegment } from "./http";
 
 /** Single rules of any segments, or the text of one segment's whole rule set. */
 export type RuleChange = { swaps: RuleSwap[] } | { segmentId: string; text: string };
@@ -13,7 +13,7 @@ export function useImpact(id: number, change: RuleChange): UseQueryResult<Impact
     async queryFn({ signal }) {
       const [segment, body] =
         "swaps" in change ? ["", JSON.stringify(change)] : [change.segmentId, change.text];
-      const path = `/api/impact?${new URLSearchParams({ segment })}`;
+      const path = withSegment("/api/impact", segment);
       return (await send(path, { method: "POST", body, signal })).json();
     },
     staleTime: "static",

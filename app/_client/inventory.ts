@@ -1,7 +1,7 @@
 import { keepPreviousData, useQuery, type UseQueryResult } from "@tanstack/react-query";
 import type { MetricSummary, ValueListing } from "@/lib/inventory/browse";
 import { DEFAULT_SEGMENT_ID } from "@/lib/rules/plan";
-import { getJson } from "./http";
+import { getJson, withSegment } from "./http";
 
 const NO_METRICS: MetricSummary[] = [];
 
@@ -10,10 +10,7 @@ export function useMetrics(segment: string): UseQueryResult<MetricSummary[]> {
   return useQuery({
     queryKey: ["inventory", segment],
     queryFn: ({ signal }) =>
-      getJson<MetricSummary[]>(
-        `/api/inventory/metrics?${new URLSearchParams({ segment })}`,
-        signal,
-      ),
+      getJson<MetricSummary[]>(withSegment("/api/inventory/metrics", segment), signal),
   });
 }
 

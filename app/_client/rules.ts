@@ -2,21 +2,17 @@ import { useQuery, type UseQueryResult } from "@tanstack/react-query";
 import type { RuleCount } from "@/lib/aggregation/reports";
 import type { RuleSet } from "@/lib/rules/edition";
 import type { RuleSwap } from "@/lib/rules/rule-edits";
-import { getJson, postJson, send } from "./http";
+import { getJson, postJson, send, withSegment } from "./http";
 
 const COUNTS_POLL_MS = 5000;
 /** Often enough for an editor to hear that somebody else has saved. */
 const RULES_POLL_MS = 15_000;
 
-function inSegment(path: string, segment: string): string {
-  return `${path}?${new URLSearchParams({ segment })}`;
-}
-
 export function useRuleSet(segmentId: string): UseQueryResult<RuleSet> {
   return useQuery({
     queryKey: ["rules", segmentId],
     async queryFn({ signal }) {
-      const response = await send(inSegment("/aggregations/rules", segmentId), { signal });
+      const response = await send(withSegment("/aggregations/rules", segmentId), { signal });
       return { rules: await response.json(), etag: etagOf(response) };
     },
     refetchInterval: RULES_POLL_MS,
@@ -27,7 +23,7 @@ export function useRuleCounts(segmentId: string): UseQueryResult<RuleCount[]> {
   return useQuery({
     queryKey: ["rule counts", segmentId],
     queryFn: ({ signal }) =>
-      getJson<RuleCount[]>(inSegment("/api/rules/counts", segmentId), signal),
+      getJson<RuleCount[]>(withSegment("/api/rules/counts", segmentId), signal),
     refetchInterval: COUNTS_POLL_MS,
   });
 }
@@ -35,7 +31,7 @@ export function useRuleCounts(segmentId: string): UseQueryResult<RuleCount[]> {
 /** Replaces the rules that have this ETag, and returns the new one. */
 export async function saveRuleSet(segmentId: string, text: string, etag: string): Promise<string> {
   const request = { method: "POST", body: text, headers: { "if-match": etag } };
-  return etagOf(await send(inSegment("/aggregations/rules", segmentId), request));
+  return etagOf(await send(withSegment("/aggregations/rules", segmentId), request));
 }
 
 /** Unless it is forced, the server refuses a change that breaks a known query. */

@@ -2,13 +2,9 @@ import { keepPreviousData, useQuery, type UseQueryResult } from "@tanstack/react
 import type { LayoutPreview } from "@/lib/gitops/layout";
 import type { SegmentOverview, SegmentPreview } from "@/lib/segments/overview";
 import type { Segment, SegmentDraft } from "@/lib/segments/segment";
-import { getJson, postJson, send } from "./http";
+import { getJson, postJson, send, withSegment } from "./http";
 
 const SEGMENTS = "/aggregations/rules/segments";
-
-function naming(path: string, segment: string): string {
-  return `${path}?${new URLSearchParams({ segment })}`;
-}
 
 export function useSegmentOverview(): UseQueryResult<SegmentOverview> {
   return useQuery({
@@ -23,7 +19,9 @@ export function useSegmentPreview(id: string, draft: SegmentDraft): UseQueryResu
   return useQuery({
     queryKey: ["segment preview", id, body],
     queryFn: async ({ signal }) =>
-      (await send(naming("/api/segments/preview", id), { method: "POST", body, signal })).json(),
+      (
+        await send(withSegment("/api/segments/preview", id), { method: "POST", body, signal })
+      ).json(),
     enabled: draft.selector.trim() !== "",
     placeholderData: keepPreviousData,
     retry: false,
@@ -40,14 +38,14 @@ export async function changeSegment(id: string, fields: Partial<SegmentDraft>): 
   const segments: Segment[] = await (await send(SEGMENTS)).json();
   const stored = segments.find((segment) => segment.id === id);
   if (!stored) throw new Error("Someone has deleted this segment.");
-  await send(naming(SEGMENTS, id), {
+  await send(withSegment(SEGMENTS, id), {
     method: "PUT",
     body: JSON.stringify({ ...stored, ...fields }),
   });
 }
 
 export function deleteSegment(id: string): Promise<Response> {
-  return send(naming(SEGMENTS, id), { method: "DELETE" });
+  return send(withSegment(SEGMENTS, id), { method: "DELETE" });
 }
 
 /** What `mergeSegments` would do. The server checks the segments. */

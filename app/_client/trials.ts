@@ -2,7 +2,7 @@ import { useQuery, type UseQueryResult } from "@tanstack/react-query";
 import type { Rule } from "@/lib/rules/rule";
 import type { TrialReport } from "@/lib/trials/report";
 import type { Trial } from "@/lib/trials/trial";
-import { getJson, postJson, send } from "./http";
+import { getJson, postJson, send, withSegment } from "./http";
 
 const REPORT_POLL_MS = 10_000;
 
@@ -29,7 +29,7 @@ export function useTrialReport(trial: TrialName, isEnding: boolean): UseQueryRes
 }
 
 export function startTrial(segment: string, rule: Rule): Promise<unknown> {
-  return postJson(`/api/trials?${new URLSearchParams({ segment })}`, rule);
+  return postJson(withSegment("/api/trials", segment), rule);
 }
 
 export function promoteTrial(trial: TrialName, isForced: boolean): Promise<unknown> {

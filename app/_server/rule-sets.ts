@@ -10,6 +10,11 @@ export function segmentIdOf({ rulebook, query }: Call): string {
   return rulebook.current.resolveSegment(query.get("segment"));
 }
 
+/** For a listing that covers all segments unless `?segment=` names one. */
+export function segmentFilterOf(call: Call): string | undefined {
+  return call.query.get("segment") ? segmentIdOf(call) : undefined;
+}
+
 /** Like `segmentIdOf`, but refuses a key that is confined to other segments. */
 export function ownSegmentIdOf(call: Call): string {
   const segmentId = segmentIdOf(call);

@@ -29,10 +29,16 @@ interface TableProps<Row> {
   sortState?: [sort: string, setSort: (sort: string) => void];
   /** Its limit, where the rest of the window is too much. */
   heightClass?: string;
+  /** Stands in place of the table while it has no rows. */
+  empty?: ReactNode;
 }
 
 /** A sortable table that draws only the rows near the view. */
-export function Table<Row>(props: TableProps<Row>): ReactNode {
+export function Table<Row>({ empty, ...props }: TableProps<Row>): ReactNode {
+  return empty && props.rows.length === 0 ? empty : <FilledTable {...props} />;
+}
+
+function FilledTable<Row>(props: TableProps<Row>): ReactNode {
   const { label, columns, rows, keyOf, sortedBy = "", sortState } = props;
   const { heightClass = "max-h-[calc(100dvh-7rem)]" } = props;
   const ownSortState = useState("");

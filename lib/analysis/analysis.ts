@@ -71,10 +71,11 @@ export async function gatherUsage(
   const readings: SourceReading[] = await new FileSources(files).read(nowMs);
   if (readings.length > 0) report("Reading files", readings.length, readings.length);
   if (prometheus) readings.push(await readStoreRules(prometheus));
-  if (grafana)
+  if (grafana) {
     readings.push(
       ...(await readGrafana(grafana, (done, total) => report("Reading dashboards", done, total))),
     );
+  }
 
   const usages = readings.flatMap((reading) =>
     ("queries" in reading ? reading.queries : [])

@@ -74,10 +74,11 @@ function complete<Answer extends { warnings?: string[] }>(
   answer: unknown,
 ): Answer {
   const parsed = schema.safeParse(answer).data;
-  if (!parsed)
+  if (!parsed) {
     throw new UserError(
       "--prometheus does not answer as Prometheus does; give the URL before /api/v1",
     );
+  }
   if (!parsed.warnings?.length) return parsed;
   throw new UserError(
     `the store may have left series out (${parsed.warnings[0]}); mend that and try again`,

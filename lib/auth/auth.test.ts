@@ -41,8 +41,9 @@ async function signIn(): Promise<{ cookie: string }> {
 }
 
 test("an address that guesses learns nothing for a minute, and holds up no other", async () => {
-  for (let guess = 0; guess < GUESSES_PER_MINUTE; guess++)
+  for (let guess = 0; guess < GUESSES_PER_MINUTE; guess++) {
     expect(await tryKey(`g${guess}`, "a")).toBe(401);
+  }
   expect([await tryKey("right", "a"), await tryKey("right", "b")]).toEqual([429, "admin"]);
   nowMs += MINUTE_MS;
   expect(await tryKey("right", "a")).toBe("admin");

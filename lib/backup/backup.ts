@@ -34,8 +34,9 @@ export async function createBackup(
     throw new UserError(`${folder} is not empty; name a new folder for the backup`);
   }
   // The database comes second, so that it knows of every rule that the samples were stored under.
-  if (existsSync(join(dataFolder, STORE)))
+  if (existsSync(join(dataFolder, STORE))) {
     await copyRunningStore(join(dataFolder, STORE), join(folder, STORE));
+  }
   const client = createClient({ url: databaseUrl });
   try {
     await client.execute("PRAGMA busy_timeout = 60000");
@@ -61,17 +62,20 @@ export async function restoreBackup(
       databasePath,
       ...["aggregation", STORE].map((name) => join(dataFolder, name)),
     ].find(existsSync);
-    if (taken)
+    if (taken) {
       throw new UserError(`${taken} exists; restore into a new data folder, or move that one away`);
+    }
 
     try {
-      if (existsSync(join(folder, STORE)))
+      if (existsSync(join(folder, STORE))) {
         await cp(join(folder, STORE), join(dataFolder, STORE), { recursive: true });
+      }
       await cp(join(folder, DATABASE), databasePath);
       await migrate(sqliteUrl(databasePath));
     } catch (error) {
-      for (const path of [databasePath, join(dataFolder, STORE)])
+      for (const path of [databasePath, join(dataFolder, STORE)]) {
         await rm(path, { recursive: true, force: true });
+      }
       throw error;
     }
   } finally {

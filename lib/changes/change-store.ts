@@ -1,8 +1,8 @@
+import { inBatches } from "@/lib/db/batches";
 import type { Database, Transaction } from "@/lib/db/database";
 import type { Change as ChangeRow } from "@/lib/db/generated/client";
 import { UserError } from "@/lib/errors/user-error";
 import type { Edition } from "@/lib/rules/edition";
-import { inBatches } from "@/lib/usage/batches";
 import { compareRules, countDifferences } from "./change";
 import type { ChangeDetail, ChangeEntry, Difference, DifferenceCounts, Subject } from "./change";
 

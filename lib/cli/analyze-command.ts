@@ -77,8 +77,9 @@ export function addAnalyzeCommand(program: Command): void {
 function typed<Value>(name: keyof Flags, type: types.ValueType<Value>, help: string): Option {
   return new Option(`${flagOf(name)} <${type.placeholder}>`, help).argParser((text) => {
     const value = type.parse(text);
-    if (value === undefined)
+    if (value === undefined) {
       throw new UserError(`${flagOf(name)} is not valid; use ${type.expected}`);
+    }
     return value;
   });
 }
@@ -87,10 +88,12 @@ async function run(flags: Flags): Promise<void> {
   const { runAnalysis } = await import("@/lib/analysis/analysis");
   const analysis = await runAnalysis(optionsOf(flags), reportTo(process.stderr));
   const { usages, failures, verdicts } = analysis;
-  for (const { source, error } of failures)
+  for (const { source, error } of failures) {
     console.error(printable(`metricfold: ${source}: ${error}`));
-  if (usages.length === 0 && failures.length > 0)
+  }
+  if (usages.length === 0 && failures.length > 0) {
     throw new UserError("no usage could be read; mend the above");
+  }
   if (usages.length === 0) {
     throw new UserError(
       "found no dashboard, rule or query, so nothing shows what is unused; add --grafana URL or --files PATH",
@@ -125,6 +128,12 @@ function optionsOf(flags: Flags): AnalysisOptions {
     prometheusUsername: username,
     prometheusPassword: password = "",
   } = flags;
+  if (password && username === undefined) {
+    throw new UserError("--prometheus-password needs --prometheus-username to be set too");
+  }
+  if (username !== undefined && flags.prometheusToken) {
+    throw new UserError("--prometheus-username cannot go with --prometheus-token; unset one");
+  }
   const client = {
     basicAuth: username === undefined ? undefined : { username, password },
     bearerToken: flags.prometheusToken,

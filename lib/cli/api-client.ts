@@ -60,8 +60,9 @@ export class ApiClient {
       throw new UserError(text.trim(), status);
     }
     try {
-      if (status === 200)
+      if (status === 200) {
         return { content: (text ? JSON.parse(text) : undefined) as Content, etag };
+      }
     } catch {
       // It is reported below.
     }

@@ -194,6 +194,7 @@ test.each([
   ["show segments --password ''", "set METRICFOLD_KEY"],
   ["show aggregations --segment nowhere", 'there is no segment "nowhere"'],
   ["delete aggregations", "either name some metrics, or pass --all"],
+  ["analyze --prometheus-password x", "--prometheus-password needs --prometheus-username"],
   ["serve --password x", "serve does not take --password"],
 ])("%s fails with one line", async (line, problem) => {
   const { status, stdout, stderr } = await run(line);
@@ -281,6 +282,9 @@ test("a rule's impact is told, and its trial is promoted only by force if it bre
 
   await json(`trial start tried_total --file ${save("tried.json", rule)}`);
   expect(await json("trial list")).toMatchObject([{ metric: "tried_total" }]);
+  await json(`create segment lab --selector {team="lab"}`);
+  await json(`trial start tried_total -s lab --file ${save("tried.json", rule)}`);
+  expect((await run("trial list --table")).stdout).toMatch(/^tried_total +lab /m);
   const report = await run("trial report tried_total --table");
   expect([report.status, report.stdout]).toEqual([
     2,

@@ -10,6 +10,7 @@ import { addExemptionCommands } from "./exemption-commands";
 import { addGitOpsCommands } from "./gitops-commands";
 import { addKeyCommands } from "./key-commands";
 import { addBackupCommands } from "./backup-commands";
+import { addConfigCommands } from "./config-commands";
 import { addCopyDatabaseCommand } from "./copy-database-command";
 import { addProofCommands } from "./proof-commands";
 import { readCommands, splitWords } from "./repl";
@@ -36,6 +37,7 @@ const LOCAL_COMMANDS: AddCommands[] = [
 const API_COMMANDS: AddCommands[] = [
   addRuleCommands,
   addSegmentCommands,
+  addConfigCommands,
   addExemptionCommands,
   addKeyCommands,
   addUsageCommands,
@@ -94,8 +96,9 @@ function wantsRepl(args: string[]): boolean {
   const probe = createProgram().option("--repl");
   const { operands, unknown } = probe.parseOptions(args);
   const hasCommand = operands.length + unknown.length > 0;
-  if (hasCommand && probe.opts().repl)
+  if (hasCommand && probe.opts().repl) {
     throw new UserError("--repl takes no command; leave one of them out");
+  }
   return !hasCommand && Boolean(probe.opts().repl || probe.opts().password);
 }
 

@@ -12,8 +12,9 @@ export async function editText(
   use: (path: string) => Promise<void>,
 ): Promise<void> {
   const editor = process.env.VISUAL || process.env.EDITOR || (process.stdin.isTTY ? "vi" : "");
-  if (!editor)
+  if (!editor) {
     throw new UserError("there is no terminal for an editor; name a file, or set EDITOR");
+  }
   const folder = await mkdtemp(join(tmpdir(), "metricfold-"));
   const path = join(folder, fileName);
   await writeFile(path, text);

@@ -12,6 +12,7 @@ import { segmentOption, withApi } from "./api-command";
 import { describeImpact } from "./describe-impact";
 import { readJsonFile } from "./files";
 import { EXIT_FINDINGS, formatTime } from "./output";
+import { readSegmentNames } from "./segment-commands";
 
 interface Flags {
   segment?: string;
@@ -54,11 +55,14 @@ const showImpact = withApi<Flags>(async ({ api, output, args: [path], flags: { s
 });
 
 const listTrials = withApi(async ({ api, output }) => {
+  const trials = await api.get<Trial[]>("/api/trials");
+  // A key that may not read the segments makes do with their ids.
+  const names = await readSegmentNames(api).catch(() => undefined);
   output.list(
-    await api.get<Trial[]>("/api/trials"),
+    trials,
     {
       Metric: ({ metric }) => metric,
-      Segment: ({ segmentId }) => segmentId,
+      Segment: ({ segmentId }) => names?.get(segmentId) ?? segmentId,
       Since: ({ startedAtMs }) => (startedAtMs === undefined ? "" : formatTime(startedAtMs)),
     },
     "No rule is on trial.",

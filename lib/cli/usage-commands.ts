@@ -50,8 +50,9 @@ async function importFiles({
   args: files,
   flags,
 }: Invocation<{ name?: string }>): Promise<void> {
-  if (files.includes("-") && !flags.name)
+  if (files.includes("-") && !flags.name) {
     throw new UserError("standard input has no name; pass --name");
+  }
   const names = files.map((file) => flags.name ?? basename(file));
   const repeated = names.find((name, index) => names.indexOf(name) < index);
   if (repeated) {

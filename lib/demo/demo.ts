@@ -57,8 +57,9 @@ export async function startDemo(
 async function createSegments(client: DemoClient): Promise<void> {
   const existing = (await client.get(SEGMENTS_PATH)) as unknown[];
   if (existing.length > 0) return;
-  for (const name of TEAMS)
+  for (const name of TEAMS) {
     await client.post(SEGMENTS_PATH, { name, selector: `{team="${name}"}` });
+  }
 }
 
 async function sendSamples(client: DemoClient, fleet: Fleet, second: number): Promise<void> {

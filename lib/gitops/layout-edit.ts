@@ -32,8 +32,9 @@ export function changeToMatch(layout: Layout, edition: Edition): Required<Change
   const sets = new Map<string, Rule[]>(removed.map(({ id }) => [id, []]));
   for (const { segment, rules } of layout.ruleSets) {
     const id = idOf(segment, wanted);
-    if (sets.has(id))
+    if (sets.has(id)) {
       throw new UserError(`the rules of "${segment}" are given twice; keep one set`);
+    }
     sets.set(id, rules);
   }
   const ruleSets = [...sets].filter(
@@ -60,8 +61,9 @@ export function keepingOtherSegments(layout: Layout, edition: Edition): Layout {
 function identify(drafts: SegmentDraft[], { plan }: Edition): Segment[] {
   const names = new Set<string>();
   for (const { name } of drafts) {
-    if (names.has(name))
+    if (names.has(name)) {
       throw new UserError(`${SEGMENTS_FILE} lists "${name}" twice; keep one of them`);
+    }
     names.add(name);
   }
   const unclaimed = new Set(plan.segments.filter(({ name }) => !names.has(name)));

@@ -87,8 +87,9 @@ export class HttpClient {
     const { bearerToken, authorization, basicAuth } = this.options;
     if (bearerToken) return `Bearer ${readCredential(bearerToken)}`;
     if (authorization) return `${authorization.type} ${readCredential(authorization.credentials)}`;
-    if (basicAuth)
+    if (basicAuth) {
       return basicAuthorization(basicAuth.username, readCredential(basicAuth.password));
+    }
     return username || password
       ? basicAuthorization(unescape(username), unescape(password))
       : undefined;

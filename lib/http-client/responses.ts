@@ -8,8 +8,9 @@ export async function readBody(body: Readable, maxBytes: number): Promise<Buffer
   let size = 0;
   for await (const chunk of body as AsyncIterable<Buffer>) {
     size += chunk.length;
-    if (size > maxBytes)
+    if (size > maxBytes) {
       throw new Error(`the answer is over ${maxBytes.toLocaleString("en-US")} bytes`);
+    }
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);

@@ -132,8 +132,9 @@ function aggregationsFor({ op, expr }: Aggregate, input: Expr): Aggregation[] | 
     if (op === "sum") return ["sum:counter"];
     return notAssociative(`${op} of ${input.name}() cannot be worked out from summed counters`);
   }
-  if (op !== "sum" && expr !== input)
+  if (op !== "sum" && expr !== input) {
     return needsEverything(`each series is changed before the ${op}`);
+  }
   return aggregations;
 }
 

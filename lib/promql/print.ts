@@ -70,8 +70,9 @@ function printBinary({ op, left, right, bool, matching, fill }: Binary): string 
   const words = [printOperand(left, PRECEDENCE[op] + (isRightAssociative ? 1 : 0)), op];
   if (bool) words.push("bool");
   if (matching) words.push(matching.mode, printLabels(matching.labels));
-  if (matching?.group)
+  if (matching?.group) {
     words.push(`group_${matching.group.side}`, printLabels(matching.group.labels));
+  }
   if (fill?.left !== undefined) words.push(`fill_left(${printNumber(fill.left)})`);
   if (fill?.right !== undefined) words.push(`fill_right(${printNumber(fill.right)})`);
   words.push(printOperand(right, PRECEDENCE[op] + (isRightAssociative ? 0 : 1)));

@@ -29,8 +29,9 @@ export function syntaxTreeOf(text: string): SyntaxNode {
       if (!(error instanceof SyntaxError)) throw error;
       const position = Number(/\d+$/.exec(error.message)?.[0] ?? 0);
       const disguised = disguises < MAX_DISGUISES ? disguise(input, position) : undefined;
-      if (disguised === undefined)
+      if (disguised === undefined) {
         throw seemsTooDeep(text) ? tooDeep() : unexpectedAt(text, position);
+      }
       input = disguised;
     }
   }

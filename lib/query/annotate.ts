@@ -46,8 +46,9 @@ export class Annotator extends Transform {
     if (this.isEscaped) this.isEscaped = false;
     else if (byte === BACKSLASH) this.isEscaped = true;
     else if (byte === QUOTE) this.isInString = false;
-    else if (this.depth === 1 && this.key.length < MAX_KEY_LENGTH)
+    else if (this.depth === 1 && this.key.length < MAX_KEY_LENGTH) {
       this.key += String.fromCharCode(byte);
+    }
   }
 
   /** What to write before this byte, if anything. */

@@ -40,8 +40,9 @@ export async function mapQuery(
   for (const use of uses) selectors.push(await mapSelector(use, judged, run));
 
   const harms = selectors.flatMap(({ problems }) => problems.map(toHarm));
-  if (edge?.isOverdue)
+  if (edge?.isOverdue) {
     harms.unshift({ metric: edge.metric, cause: "overdue", message: edge.message });
+  }
   const refusal = harms.find(({ cause }) => cause === "needs-raw-series");
   const distinct = new Map(harms.map((harm) => [harm.message, harm]));
 

@@ -1,5 +1,5 @@
 import type { Shortfall } from "@/lib/promql/shortfalls";
-import { intervalMsOf, type Aggregation } from "@/lib/rules/rule";
+import { intervalMsOf, isPatternRule, type Aggregation } from "@/lib/rules/rule";
 import { formatDuration } from "@/lib/time/duration";
 import type { QueryHarm } from "@/lib/usage/usage";
 import type { RuleSource } from "./regions";
@@ -44,7 +44,7 @@ export function formatTime(timeMs: number): string {
 }
 
 export function nameRule({ rule, segmentName }: RuleSource): string {
-  const isPattern = rule.match_type === "prefix" || rule.match_type === "suffix";
+  const isPattern = isPatternRule(rule);
   const name = `the ${isPattern ? `${rule.match_type} ` : ""}rule "${rule.metric}"`;
   return segmentName === undefined ? name : `${name} of the segment "${segmentName}"`;
 }

@@ -72,8 +72,9 @@ async function evaluate(
   const mapping = await mapRequest(options, store.probe, request);
   const { warnings, infos } = annotationsOf(mapping);
   if (mapping.refusal) return { mapping, data: undefined, warnings, infos };
-  if (mapping.times.startMs > mapping.times.endMs)
+  if (mapping.times.startMs > mapping.times.endMs) {
     return { mapping, data: NO_POINTS, warnings, infos };
+  }
 
   const answer = await store.json(toStoreRequest(mapping.query ?? request.query, mapping), Answer);
   return {

@@ -147,8 +147,9 @@ function outputsOf(
 
   const losesSegmentLabel = dropsLabel(rule, label);
   const marked = (value: string): Matcher => ({ name: SEGMENT_LABEL, op: "=", value });
-  if (index.marksSegment(rule, segmentId))
+  if (index.marksSegment(rule, segmentId)) {
     return { matchers: [marked(segmentId)], losesSegmentLabel };
+  }
 
   const segment = index.segmentWithId(segmentId);
   const values = segment?.values ?? claimedValuesOf(index.plan);

@@ -143,8 +143,9 @@ export class SelectorView {
       const labels = this.use.filterLabels.filter(
         (label) => dropsLabel(fold.rule, label) && !this.admitsAbsenceOf(label),
       );
-      if (labels.length > 0)
+      if (labels.length > 0) {
         return this.problem({ cause: "filter-on-dropped-label", labels }, fold, times);
+      }
       return this.problem({ cause: "needs-raw-series", reason }, fold, times);
     });
     const explained = TimeSet.union([rawTimes, ...problems.map(({ times }) => times)]);

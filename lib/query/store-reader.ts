@@ -37,8 +37,9 @@ export class StoreReader {
     const { path, method, parameters } = request;
     const url = new URL(this.queryUrl);
     url.pathname = `${url.pathname.replace(/\/+$/, "")}/api/v1/${path}`;
-    if (method === "GET")
+    if (method === "GET") {
       for (const [name, value] of parameters) url.searchParams.append(name, value);
+    }
 
     try {
       const response = await this.client.request(url, {

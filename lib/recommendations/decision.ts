@@ -1,4 +1,4 @@
-import { intervalMsOf, type Rule } from "@/lib/rules/rule";
+import { intervalMsOf, isPatternRule, type Rule } from "@/lib/rules/rule";
 import { findBreakage, findDoubleCount } from "./breakage";
 import { findViolation, propose, type Refusal } from "./proposal";
 import type { Verdict } from "./recommendation";
@@ -49,12 +49,13 @@ function reviewRule(subject: Subject, own: Rule, inherited: Rule | undefined): D
   const breakage = findBreakage(own, subject);
   const violation = findViolation(own, subject);
   // A prefix or suffix rule that is spelled like the metric also serves others, so it cannot go.
-  const isPattern = own.match_type === "prefix" || own.match_type === "suffix";
+  const isPattern = isPatternRule(own);
 
   if ("rule" in proposal && !isPattern) {
     const rule = withSettingsOf(own, proposal.rule);
-    if (breakage)
+    if (breakage) {
       return { action: "update", reason: "rule-breaks-usage", explanation: breakage, rule };
+    }
     if (violation) return { action: "update", reason: "exempt", explanation: violation, rule };
     // A rule with `ingest` is on trial, and ending that is for its author to decide.
     if (!own.ingest && savesEnough(subject, rule, own)) {

@@ -2,10 +2,10 @@ import { setImmediate as yieldToOthers } from "node:timers/promises";
 import { monotonicFactory } from "ulid";
 import { compare, type Difference, type Stamp } from "@/lib/changes/change";
 import { recordChanges } from "@/lib/changes/change-store";
+import { inBatches } from "@/lib/db/batches";
 import type { Database, Transaction } from "@/lib/db/database";
 import { UserError } from "@/lib/errors/user-error";
 import { plural } from "@/lib/text/plural";
-import { inBatches } from "@/lib/usage/batches";
 import { expiryOf, type ExemptionDraft, type StoredExemption } from "./exemption";
 import type { Exemption } from "./recommendation";
 

@@ -23,8 +23,9 @@ function judge({
   const builder = new InventoryBuilder();
   for (const team of ["a", "b"]) {
     for (const code of ["200", "500"]) {
-      for (let pod = 0; pod < pods; pod++)
+      for (let pod = 0; pod < pods; pod++) {
         builder.add({ __name__: metric, team, code, pod: `p${pod}`, ...extra });
+      }
     }
   }
   if (type) builder.describe({ family: metric, type, help: "", unit: "" });

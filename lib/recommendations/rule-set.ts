@@ -1,4 +1,4 @@
-import { matchesMetric, type Rule } from "@/lib/rules/rule";
+import { isPatternRule, matchesMetric, type Rule } from "@/lib/rules/rule";
 
 /** One segment's rules, as the recommender looks them up. */
 export class RuleSet {
@@ -8,10 +8,8 @@ export class RuleSet {
   private readonly byName: Map<string, Rule>;
 
   constructor(rules: readonly Rule[]) {
-    const isPattern = (rule: Rule): boolean =>
-      rule.match_type === "prefix" || rule.match_type === "suffix";
-    this.exactRules = rules.filter((rule) => !isPattern(rule));
-    this.patternRules = rules.filter(isPattern);
+    this.exactRules = rules.filter((rule) => !isPatternRule(rule));
+    this.patternRules = rules.filter(isPatternRule);
     this.byName = new Map(rules.map((rule) => [rule.metric, rule]));
   }
 

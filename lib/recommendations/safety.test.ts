@@ -22,12 +22,14 @@ const METRICS = Object.keys(LABELS_BY_METRIC);
 function buildInventory() {
   const builder = new InventoryBuilder();
   for (const [metric, variants] of Object.entries(LABELS_BY_METRIC)) {
-    if (!/_total|_bucket/.test(metric))
+    if (!/_total|_bucket/.test(metric)) {
       builder.describe({ family: metric, type: "gauge", help: "", unit: "" });
+    }
     for (const team of ["a", "b", "c", "d"]) {
       for (let pod = 0; pod < 50; pod++) {
-        for (const labels of variants)
+        for (const labels of variants) {
           builder.add({ __name__: metric, team, pod: team + pod, ...labels });
+        }
       }
     }
   }

@@ -1,5 +1,5 @@
+import { inBatches } from "@/lib/db/batches";
 import type { Database } from "@/lib/db/database";
-import { inBatches } from "@/lib/usage/batches";
 import type { RecommendationRun, Verdict } from "./recommendation";
 
 const RUN_ID = 1;

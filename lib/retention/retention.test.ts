@@ -32,8 +32,9 @@ test("old history goes, and the rules, their ETags and the later versions stay a
   await drop("default", "two");
   await drop("default", "two", "three");
   await drop("default", "two", "three", "four");
-  for (let round = 0; round < 2; round++)
+  for (let round = 0; round < 2; round++) {
     await forgetOldRows({ db, historyRetentionMs: 500, clock: () => nowMs });
+  }
 
   const reopened = await open();
   expect(reopened.history).toEqual(rulebook.history.slice(-2));

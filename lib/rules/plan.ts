@@ -1,4 +1,4 @@
-import { dropsLabel, intervalMsOf, matchesMetric, type Rule } from "./rule";
+import { dropsLabel, intervalMsOf, isPatternRule, matchesMetric, type Rule } from "./rule";
 
 export const DEFAULT_SEGMENT_ID = "default";
 
@@ -49,7 +49,7 @@ class RuleMatcher {
 
   constructor(rules: readonly Rule[]) {
     for (const rule of rules) {
-      if (rule.match_type === "prefix" || rule.match_type === "suffix") this.patterns.push(rule);
+      if (isPatternRule(rule)) this.patterns.push(rule);
       else this.exact.set(rule.metric, rule);
     }
   }

@@ -85,8 +85,9 @@ function* findContradictions(rule: Rule): Generator<string> {
 
   const labelLists = lists.filter((field) => field !== "aggregations");
   if (labelLists.length === 2) yield "drop_labels and keep_labels are both set; remove one of them";
-  if (labelLists.length === 0)
+  if (labelLists.length === 0) {
     yield 'no labels are named; set drop_labels or keep_labels, or "drop": true';
+  }
   if (!lists.includes("aggregations")) {
     yield 'aggregations is missing; use ["sum:counter"] for a counter, or ["sum", "count"] for a gauge';
   }

@@ -40,6 +40,11 @@ export function dropsLabel(rule: Rule, label: string): boolean {
   return rule.drop_labels?.includes(label) ?? false;
 }
 
+/** Whether it is a prefix or suffix rule. */
+export function isPatternRule({ match_type }: Rule): boolean {
+  return match_type === "prefix" || match_type === "suffix";
+}
+
 export function matchesMetric(
   pattern: Pick<Rule, "metric" | "match_type">,
   metric: string,

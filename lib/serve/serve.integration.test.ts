@@ -17,8 +17,9 @@ afterAll(() => product.stop());
 function isAlive(pid: number): boolean {
   try {
     // A container may have nobody to reap an orphan, which then stays as a zombie.
-    if (process.platform === "linux")
+    if (process.platform === "linux") {
       return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
+    }
     return process.kill(pid, 0);
   } catch {
     return false;

@@ -49,10 +49,11 @@ export class SharedState {
       this.isFailing = false;
     } catch (error) {
       const cause = messageOf(error).trim().split("\n").at(-1);
-      if (!this.isFailing)
+      if (!this.isFailing) {
         logger.warn(
           `The database is not answering (${cause}); going on under the last rules and keys`,
         );
+      }
       this.isFailing = true;
     }
   }

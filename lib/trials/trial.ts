@@ -1,7 +1,7 @@
 import { UserError } from "@/lib/errors/user-error";
 import type { Edition } from "@/lib/rules/edition";
 import { DEFAULT_SEGMENT_ID, PlanIndex, type AppliedPlan, type Plan } from "@/lib/rules/plan";
-import type { Rule } from "@/lib/rules/rule";
+import { isPatternRule, type Rule } from "@/lib/rules/rule";
 import type { RuleSwap } from "@/lib/rules/rule-edits";
 
 /** A trial is a rule with `ingest` and this `managed_by`, so it has no state but the rules' history. */
@@ -23,10 +23,10 @@ export function isOnTrial(rule: Rule | undefined): rule is Rule {
 }
 
 /** Why a rule cannot be tried, whatever reads its metric. */
-export function findTrialObstacle({ drop, match_type }: Rule): string | undefined {
-  if (drop) return "a rule that drops the metric has no aggregates to compare";
-  if (match_type === "prefix" || match_type === "suffix") {
-    return `a ${match_type} rule covers many metrics; try an exact rule on one of them`;
+export function findTrialObstacle(rule: Rule): string | undefined {
+  if (rule.drop) return "a rule that drops the metric has no aggregates to compare";
+  if (isPatternRule(rule)) {
+    return `a ${rule.match_type} rule covers many metrics; try an exact rule on one of them`;
   }
   return undefined;
 }

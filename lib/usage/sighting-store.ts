@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
+import { inBatches } from "@/lib/db/batches";
 import type { Database, Transaction } from "@/lib/db/database";
-import { inBatches } from "./batches";
 import type { QueryHarm } from "./usage";
 
 /** Runs of one query: as usage, or, with `harm`, as answers that a rule hurt. */

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { setImmediate as yieldToOthers } from "node:timers/promises";
 import { z } from "zod";
+import { inBatches } from "@/lib/db/batches";
 import type { Database } from "@/lib/db/database";
 import { storable } from "@/lib/db/storable";
 import { analyzeUsage } from "./analyze-usage";
-import { inBatches } from "./batches";
 import type { FoundQuery } from "./readers/reader";
 import { SOURCE_KINDS, type SourceHealth, type SourceId, type UnparsedQuery } from "./usage";
 

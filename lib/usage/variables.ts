@@ -31,8 +31,9 @@ export function fillVariables(
     const before = query.slice(Math.max(0, position - CONTEXT_LENGTH), position).trimEnd();
     const after = query.slice(end, end + CONTEXT_LENGTH).trimStart();
 
-    if (bracket === "[" || /\boffset\s*-?$/i.test(before))
+    if (bracket === "[" || /\boffset\s*-?$/i.test(before)) {
       return durationOf(name, scrapeIntervalMs);
+    }
     if (bracket === "{") {
       if (/[=~]$/.test(before)) return `"${VARIABLE}"`;
       return /^[=!]/.test(after) ? VARIABLE : `${VARIABLE}="${VARIABLE}"`;

@@ -29,8 +29,9 @@ export class VariableFiller {
   }
 
   private fill(node: Expr, picksAll: boolean, chosen: Map<string, string>): Expr {
-    if (node.kind !== "selector")
+    if (node.kind !== "selector") {
       return mapChildren(node, (child) => this.fill(child, picksAll, chosen));
+    }
     // A variable on its own is a number, as in topk($count, …).
     if (metricNameOf(node.matchers) === VARIABLE) return { kind: "number", value: 5 };
 

@@ -34,8 +34,9 @@ export async function buildFleet(
       const host = copies === nodes ? `node-${copy}` : `${name}-${copy}`;
       const target = { cluster: "main", instance: host, ...jobs[copy % jobs.length] };
       const node: Labels = name === "kubelet" || name === "cadvisor" ? { node: host } : {};
-      for (const sample of samples)
+      for (const sample of samples) {
         fleet.samples.push(copyOf(sample, { ...target, ...node }, copy, ownLabels));
+      }
     }
   }
 

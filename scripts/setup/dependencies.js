@@ -54,8 +54,9 @@ async function generateClients() {
   await generateClient("prisma/schema");
   const folder = mkdtempSync(join(ROOT, "node_modules", ".postgresql-schema-"));
   try {
-    for (const { path, content } of readSchema("postgresql"))
+    for (const { path, content } of readSchema("postgresql")) {
       writeFileSync(join(folder, path), content);
+    }
     await generateClient(folder);
   } finally {
     rmSync(folder, { recursive: true });

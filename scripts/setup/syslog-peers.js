@@ -25,6 +25,7 @@ export async function provideSyslogPeers() {
   });
   if (error) return console.log(`The syslog tests need the like of ${PACKAGES.join(", ")}.`);
   const missing = PACKAGES.filter((name) => !stdout.split("\n").includes(`installed ${name}`));
-  if (missing.length > 0)
+  if (missing.length > 0) {
     await step(`Installing ${missing.join(", ")}`, () => installDebianPackages(missing));
+  }
 }

@@ -52,8 +52,9 @@ export function SegmentBreakdown(): ReactNode {
 
 function Bars({ rows, showName }: { rows: Row[]; showName(name: string): ReactNode }): ReactNode {
   const largest = rows.toSorted((a, b) => b.received - a.received).slice(0, SHOWN_ROWS);
-  if (largest.length === 0)
+  if (largest.length === 0) {
     return <EmptyState icon={ChartNoAxesColumn} title="Nothing counted yet" />;
+  }
 
   const scale = Math.max(...largest.flatMap(({ received, stored }) => [received, stored]));
   return (

@@ -69,19 +69,16 @@ export function MetricList({ metrics, chosen, segmentId }: MetricListProps): Rea
       note={`${plural(total, "series", "series")} received`}
       actions={<SearchField label="Find a metric" initialValue={search} onChange={setSearch} />}
     >
-      {found.length === 0 ? (
-        <EmptyState icon={SearchX} title="No metric here has that in its name" />
-      ) : (
-        <Table
-          label="Metrics by series"
-          columns={columns}
-          rows={found}
-          keyOf={({ name }) => name}
-          sortedBy="Series"
-          sortState={sortState}
-          heightClass="max-h-80 xl:max-h-[calc(100dvh-7rem)]"
-        />
-      )}
+      <Table
+        label="Metrics by series"
+        columns={columns}
+        rows={found}
+        keyOf={({ name }) => name}
+        sortedBy="Series"
+        sortState={sortState}
+        heightClass="max-h-80 xl:max-h-[calc(100dvh-7rem)]"
+        empty={<EmptyState icon={SearchX} title="No metric here has that in its name" />}
+      />
     </Card>
   );
 }

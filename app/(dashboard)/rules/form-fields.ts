@@ -1,4 +1,5 @@
 import type { Aggregation, MatchType, Rule } from "@/lib/rules/rule";
+import { isOnTrial } from "@/lib/trials/trial";
 
 /** A rule as the form holds it. */
 export interface FormFields {
@@ -39,11 +40,14 @@ export function toRule(fields: FormFields, former: Rule | undefined): Rule {
           ...(delay && { aggregation_delay: delay.trim() }),
           ...(ingest && { ingest }),
         };
+  // Without the raw series it is no longer on trial, and auto-apply must not take it for someone's.
+  const endsTrial = isOnTrial(former) && (mode === "drop" || !ingest);
+  const owner = endsTrial ? undefined : former?.managed_by;
   return {
     metric: fields.metric.trim(),
     ...(matchType !== "exact" && { match_type: matchType }),
     ...treatment,
-    ...(former?.managed_by && { managed_by: former.managed_by }),
+    ...(owner && { managed_by: owner }),
   };
 }
 

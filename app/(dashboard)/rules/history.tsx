@@ -41,19 +41,16 @@ export function History({ segmentId, ruleSet }: HistoryProps): ReactNode {
   return (
     <Card title="History">
       <Loaded query={query}>
-        {(changes) =>
-          changes.length === 0 ? (
-            <EmptyState icon={HistoryIcon} title="These rules have never changed" />
-          ) : (
-            <Table
-              label="Changes to the rules"
-              columns={[summary, ...COLUMNS]}
-              rows={changes}
-              keyOf={({ id }) => String(id)}
-              heightClass="max-h-96"
-            />
-          )
-        }
+        {(changes) => (
+          <Table
+            label="Changes to the rules"
+            columns={[summary, ...COLUMNS]}
+            rows={changes}
+            keyOf={({ id }) => String(id)}
+            heightClass="max-h-96"
+            empty={<EmptyState icon={HistoryIcon} title="These rules have never changed" />}
+          />
+        )}
       </Loaded>
       {opened && (
         <ChangeDrawer

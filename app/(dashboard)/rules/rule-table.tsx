@@ -10,7 +10,7 @@ import { MetricName } from "@/app/_ui/metric-name";
 import { EmptyState } from "@/app/_ui/states";
 import { Table, type Column } from "@/app/_ui/table";
 import type { RuleCount } from "@/lib/aggregation/reports";
-import { intervalMsOf, type Rule } from "@/lib/rules/rule";
+import { intervalMsOf, isPatternRule, type Rule } from "@/lib/rules/rule";
 import { plural } from "@/lib/text/plural";
 import { formatDuration } from "@/lib/time/duration";
 import { isOnTrial } from "@/lib/trials/trial";
@@ -46,9 +46,7 @@ export function RuleTable({ segmentId, rules, onOpen }: RuleTableProps): ReactNo
         >
           <MetricName name={rule.metric} />
         </button>
-        {(rule.match_type === "prefix" || rule.match_type === "suffix") && (
-          <Badge>{rule.match_type}</Badge>
-        )}
+        {isPatternRule(rule) && <Badge>{rule.match_type}</Badge>}
         {rule.ingest && <Badge tone="info">{isOnTrial(rule) ? "on trial" : "also raw"}</Badge>}
       </span>
     ),

@@ -10,7 +10,7 @@ import { EmptyState, Loaded } from "@/app/_ui/states";
 import { Table, type Column } from "@/app/_ui/table";
 import { compareFields, type ChangeEntry, type Difference } from "@/lib/changes/change";
 import { plural } from "@/lib/text/plural";
-import { LIST_HEIGHT } from "./rule-cards";
+import { LIST_HEIGHT } from "./card-parts";
 
 const SHOWN_DIFFERENCES = 200;
 
@@ -46,19 +46,16 @@ export function ChangesCard({ segmentId }: { segmentId: string }): ReactNode {
   return (
     <Card title="History">
       <Loaded query={query}>
-        {(changes) =>
-          changes.length === 0 ? (
-            <EmptyState icon={History} title="Nothing has been changed yet" />
-          ) : (
-            <Table
-              label="Changes"
-              columns={columns}
-              rows={changes}
-              keyOf={({ id }) => String(id)}
-              heightClass={LIST_HEIGHT}
-            />
-          )
-        }
+        {(changes) => (
+          <Table
+            label="Changes"
+            columns={columns}
+            rows={changes}
+            keyOf={({ id }) => String(id)}
+            heightClass={LIST_HEIGHT}
+            empty={<EmptyState icon={History} title="Nothing has been changed yet" />}
+          />
+        )}
       </Loaded>
       {opened && <ChangeDrawer change={opened} onClose={() => setOpenId("")} />}
     </Card>

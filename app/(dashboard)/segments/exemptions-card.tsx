@@ -11,9 +11,9 @@ import { EmptyState, Loaded } from "@/app/_ui/states";
 import { Table, type Column } from "@/app/_ui/table";
 import { keptLabelsOf, type StoredExemption } from "@/lib/recommendations/exemption";
 import { spellMetric } from "@/lib/rules/rule";
+import { LIST_HEIGHT, noteOf } from "./card-parts";
 import { ExemptionForm } from "./exemption-form";
 import { ExemptionImport } from "./exemption-import";
-import { LIST_HEIGHT, noteOf } from "./rule-cards";
 
 export function ExemptionsCard({ segmentId }: { segmentId: string }): ReactNode {
   const query = useExemptions(segmentId);
@@ -57,21 +57,20 @@ export function ExemptionsCard({ segmentId }: { segmentId: string }): ReactNode 
       }
     >
       <Loaded query={query}>
-        {(exemptions) =>
-          exemptions.length === 0 ? (
-            <EmptyState icon={ShieldCheck} title="Nothing is exempt">
-              An exemption keeps a metric, or some of its labels, out of the recommendations.
-            </EmptyState>
-          ) : (
-            <Table
-              label="Exemptions"
-              columns={[...COLUMNS, buttons]}
-              rows={exemptions}
-              keyOf={({ id }) => id}
-              heightClass={LIST_HEIGHT}
-            />
-          )
-        }
+        {(exemptions) => (
+          <Table
+            label="Exemptions"
+            columns={[...COLUMNS, buttons]}
+            rows={exemptions}
+            keyOf={({ id }) => id}
+            heightClass={LIST_HEIGHT}
+            empty={
+              <EmptyState icon={ShieldCheck} title="Nothing is exempt">
+                An exemption keeps a metric, or some of its labels, out of the recommendations.
+              </EmptyState>
+            }
+          />
+        )}
       </Loaded>
       {form && <ExemptionForm segmentId={segmentId} {...form} onClose={() => setForm(undefined)} />}
       {removing && (

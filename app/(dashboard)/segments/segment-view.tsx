@@ -17,7 +17,8 @@ import { SegmentSwitcher } from "../_shell/segment-switcher";
 import { ChangesCard } from "./changes-card";
 import { DeleteSegmentDialog } from "./delete-segment-dialog";
 import { ExemptionsCard } from "./exemptions-card";
-import { RecommendationsCard, RulesCard } from "./rule-cards";
+import { RecommendationsCard } from "./recommendations-card";
+import { RulesCard } from "./rules-card";
 
 export function SegmentView({
   segment,

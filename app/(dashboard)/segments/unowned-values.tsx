@@ -93,19 +93,18 @@ export function UnownedValues({ label, segments, onOpen }: UnownedValuesProps): 
           ].filter(Boolean);
           return (
             <>
-              {unowned.length === 0 ? (
-                <EmptyState icon={CircleCheck} title="Every value has an owner">
-                  A new one shows here when its first series arrives.
-                </EmptyState>
-              ) : (
-                <Table
-                  label="Values that no segment owns"
-                  columns={columns}
-                  rows={unowned}
-                  keyOf={({ value }) => value}
-                  heightClass="max-h-96"
-                />
-              )}
+              <Table
+                label="Values that no segment owns"
+                columns={columns}
+                rows={unowned}
+                keyOf={({ value }) => value}
+                heightClass="max-h-96"
+                empty={
+                  <EmptyState icon={CircleCheck} title="Every value has an owner">
+                    A new one shows here when its first series arrives.
+                  </EmptyState>
+                }
+              />
               {notes.length > 0 && (
                 <p className="border-t px-4 py-2.5 text-xs text-muted">{notes.join(" ")}</p>
               )}

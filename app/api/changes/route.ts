@@ -1,7 +1,7 @@
 import { parseChangeId, subjectsOf, withSegmentNames } from "@/app/_server/changes";
 import { limitOf } from "@/app/_server/limit";
 import { route } from "@/app/_server/route";
-import { segmentIdOf } from "@/app/_server/rule-sets";
+import { segmentFilterOf } from "@/app/_server/rule-sets";
 import { listChangeEntries } from "@/lib/changes/change-store";
 
 export const GET = route("adaptive-metrics-rules:read", async (call) => {
@@ -9,7 +9,7 @@ export const GET = route("adaptive-metrics-rules:read", async (call) => {
   const before = query.get("before");
   const changes = await listChangeEntries(db, {
     subjects: subjectsOf(query, key),
-    segmentId: query.get("segment") ? segmentIdOf(call) : undefined,
+    segmentId: segmentFilterOf(call),
     beforeId: before ? parseChangeId(before, "before") : undefined,
     limit: limitOf(query),
   });

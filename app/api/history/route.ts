@@ -1,5 +1,5 @@
 import { route } from "@/app/_server/route";
-import { segmentIdOf } from "@/app/_server/rule-sets";
+import { segmentFilterOf } from "@/app/_server/rule-sets";
 import { showValue } from "@/lib/errors/schema-problems";
 import { UserError } from "@/lib/errors/user-error";
 import { listChanges, type Timeline } from "@/lib/history/timeline";
@@ -16,7 +16,7 @@ export const GET = route("status:read", async (call) => {
       `range is ${showValue(range)}; use a duration up to ${MAX_RANGE_DAYS}d, such as 1h`,
     );
   }
-  const segmentId = query.get("segment") ? segmentIdOf(call) : undefined;
+  const segmentId = segmentFilterOf(call);
   const metric = query.get("metric") ?? undefined;
   const nowMs = clock();
 

@@ -1,8 +1,8 @@
 import { route } from "@/app/_server/route";
-import { segmentIdOf } from "@/app/_server/rule-sets";
+import { segmentFilterOf } from "@/app/_server/rule-sets";
 
 export const GET = route("adaptive-metrics-recommendations:read", async (call) => {
-  const segmentId = call.query.get("segment") ? segmentIdOf(call) : undefined;
+  const segmentId = segmentFilterOf(call);
   const metric = call.query.get("metric") || undefined;
   return Response.json(await call.recommender.read({ segmentId, metric }));
 });

@@ -42,8 +42,9 @@ async function readDataSourceTypes(api: JsonApi): Promise<DataSourceTypes> {
   const types = new Map<string, string>();
   for (const source of Array.isArray(answer) ? answer : []) {
     const type = textAt(source, "type");
-    for (const key of [textAt(source, "name"), textAt(source, "uid")])
+    for (const key of [textAt(source, "name"), textAt(source, "uid")]) {
       if (key && type) types.set(key, type);
+    }
   }
   return types;
 }

@@ -33,8 +33,9 @@ export class JsonApi {
     const url = new URL(this.endpoint.url);
     url.pathname = url.pathname.replace(/\/+$/, "") + path;
     const place = url.origin + url.pathname;
-    for (const [name, value] of Object.entries(parameters))
+    for (const [name, value] of Object.entries(parameters)) {
       url.searchParams.set(name, String(value));
+    }
 
     const { status, text } = await this.fetch(url).catch((error: unknown) => {
       throw new UserError(`cannot read ${place}: ${messageOf(error)}; check the URL`);

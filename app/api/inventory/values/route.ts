@@ -1,6 +1,6 @@
 import { limitOf } from "@/app/_server/limit";
 import { route } from "@/app/_server/route";
-import { segmentIdOf } from "@/app/_server/rule-sets";
+import { segmentFilterOf } from "@/app/_server/rule-sets";
 import { UserError } from "@/lib/errors/user-error";
 
 export const GET = route("adaptive-metrics-recommendations:read", async (call) => {
@@ -9,7 +9,7 @@ export const GET = route("adaptive-metrics-recommendations:read", async (call) =
   if (!label) throw new UserError("label is missing; name one, as in ?label=pod");
   const listing = await inquirer.ask("listValues", rulebook.current.plan, {
     label,
-    segmentId: query.get("segment") ? segmentIdOf(call) : undefined,
+    segmentId: segmentFilterOf(call),
     metric: query.get("metric") || undefined,
     search: query.get("search") ?? undefined,
     limit: limitOf(query),
