@@ -282,7 +282,7 @@ test("a rule's impact is told, and its trial is promoted only by force if it bre
 
   await json(`trial start tried_total --file ${save("tried.json", rule)}`);
   expect(await json("trial list")).toMatchObject([{ metric: "tried_total" }]);
-  await json(`create segment lab --selector {team="lab"}`);
+  await json(`create segment lab --selector '{team="lab"}'`);
   await json(`trial start tried_total -s lab --file ${save("tried.json", rule)}`);
   expect((await run("trial list --table")).stdout).toMatch(/^tried_total +lab /m);
   const report = await run("trial report tried_total --table");
