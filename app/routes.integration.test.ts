@@ -264,7 +264,9 @@ test("every read answers as the OpenAPI document says", async () => {
       .replace("pipeline/versions/{version}", "pipeline/versions/0")
       .replace(/\{\w+\}/, "1");
     const metric = path.includes("trials") ? json.metric : "orders_total";
-    const query = path === "/api/logs" ? "" : `?check=true&verbose=true&label=pod&metric=${metric}`;
+    const query = path.startsWith("/api/logs")
+      ? ""
+      : `?check=true&verbose=true&label=pod&metric=${metric}`;
     const content = await product.call(path + query);
     // Parsing leaves out any field that the schema does not know.
     expect(content, route).toEqual(answer.parse(content));
