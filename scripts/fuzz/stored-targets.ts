@@ -56,7 +56,9 @@ export const STORED_TARGETS: Record<string, Target> = {
   journal: { seeds: [journalOf([Buffer.from("one"), Buffer.alloc(90, "two")])], run: readJournal },
   checkpoint: { seeds: [savedState()], run: readCheckpoint, ownError: DamagedFileError },
   "kafka-records": {
-    seeds: ENTRIES.map(encodeEntry).map(({ key, value }) => Buffer.concat([key!, value])),
+    seeds: ENTRIES.map(encodeEntry).map(({ key, value }) =>
+      Buffer.concat([key ?? Buffer.of(), value]),
+    ),
     run: (input) => decodeEntry({ key: input.subarray(0, 2), value: input.subarray(2) }),
   },
 };
