@@ -4,11 +4,16 @@ import type { Matcher } from "./ast";
 export const METRIC_NAME_LABEL = "__name__";
 
 const MAX_CACHED_PATTERNS = 1000;
-const MAX_COMPILED_PATTERN_LENGTH = 16 * 1024;
+/** Sizes are in characters, with repeats such as `{100}` written out. */
+const MAX_COMPILED_SIZE = 64 * 1024;
+const MAX_CACHED_SIZE = 16 * MAX_COMPILED_SIZE;
+/** RE2 refuses repeats that multiply to more. */
+const MAX_REPEATS = 1000;
 const REGEX_SYNTAX = /[\\.+*?()|[\]{}^$]/;
 
 type ValueTest = (value: string) => boolean;
 const testsByPattern = new Map<string, ValueTest | undefined>();
+let cachedSize = 0;
 
 /** True also where the pattern is invalid or too long to compile, since it may match. */
 export function mayMatch(matcher: Matcher, value: string): boolean {
@@ -81,19 +86,33 @@ export function patternOf(values: readonly string[]): string {
 
 function testOf(pattern: string): ValueTest | undefined {
   if (!testsByPattern.has(pattern)) {
-    if (testsByPattern.size >= MAX_CACHED_PATTERNS) testsByPattern.clear();
-    testsByPattern.set(pattern, compile(pattern));
+    if (testsByPattern.size >= MAX_CACHED_PATTERNS || cachedSize >= MAX_CACHED_SIZE) {
+      testsByPattern.clear();
+      cachedSize = 0;
+    }
+    const size = greatestSizeOf(pattern);
+    cachedSize += size > MAX_COMPILED_SIZE ? pattern.length : size;
+    testsByPattern.set(pattern, compile(pattern, size));
   }
   return testsByPattern.get(pattern);
 }
 
-function compile(pattern: string): ValueTest | undefined {
+/** As if each repeat were around all of the pattern. Its true size shows only once it is compiled. */
+function greatestSizeOf(pattern: string): number {
+  let repeats = 1;
+  for (const [, count] of pattern.matchAll(/\{(?:\d+,)?(\d+),?\}/g)) {
+    repeats *= Math.max(1, Number(count));
+  }
+  return pattern.length * Math.min(repeats, MAX_REPEATS);
+}
+
+function compile(pattern: string, size: number): ValueTest | undefined {
   const literals = literalAlternatives(pattern);
   if (literals) {
     const values = new Set(literals);
     return (value) => values.has(value);
   }
-  if (pattern.length > MAX_COMPILED_PATTERN_LENGTH) return undefined;
+  if (size > MAX_COMPILED_SIZE) return undefined;
   try {
     const compiled = RE2JS.compile(pattern, RE2JS.DOTALL);
     return (value) => compiled.matches(value);
