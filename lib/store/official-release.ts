@@ -11,7 +11,7 @@ const GO_ARCHITECTURES: Record<string, string> = { x64: "amd64", ia32: "386", ar
 const TIMEOUT_MS = 600_000;
 
 const architecture = GO_ARCHITECTURES[process.arch] ?? process.arch;
-const RELEASE_NAME = `prometheus-${VERSION}.${process.platform}-${architecture}`;
+export const RELEASE_NAME = `prometheus-${VERSION}.${process.platform}-${architecture}`;
 
 /** Unpacks the release into a folder if its checksum is right, and returns the binary's path. */
 export async function unpackOfficialRelease(folder: string, url = RELEASE_URL): Promise<string> {
