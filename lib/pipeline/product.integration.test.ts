@@ -3,7 +3,7 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { scratchFolder } from "@/lib/journal/testing/scratch-folder";
-import type { TailPage } from "@/lib/logs/entry";
+import type { LogRate, TailPage } from "@/lib/logs/entry";
 import { findFreePort } from "@/lib/network/free-port";
 import type { PipelineSource } from "@/lib/serve/log-pipeline";
 import { launch, startProduct, TEST_KEY, type TestProduct } from "@/lib/testing/product";
@@ -62,6 +62,11 @@ describe("the stored pipeline", () => {
     ]);
     expect((await product.call<TailPage>("/api/logs?severity=error")).entries).toHaveLength(1);
     expect((await product.request("/api/logs?after=x")).status).toBe(400);
+    await eventually(async () => {
+      const { points } = await product.call<LogRate>("/api/logs/rate?host=nas");
+      return points.flatMap(({ counts }) => counts).filter(Boolean);
+    }).toEqual([1]);
+    expect((await product.request("/api/logs/rate?since=x")).status).toBe(400);
     expect(await (await product.request("/metrics")).text()).toContain(
       'loki_source_syslog_entries_total{component_id="loki.source.syslog.default"} 2',
     );
