@@ -63,13 +63,20 @@ export function readListedFile({ path, size }: ListedFile): Promise<Buffer> {
   return Promise.reject(new UserError(`the file is over ${MAX_FILE_BYTES} bytes; split it`));
 }
 
+interface KnownFile {
+  /** Absent if the file is to be read again, changed or not. */
+  stamp?: string;
+  /** Absent for a file in a folder that is something else, such as a Deployment. */
+  reading?: SourceReading;
+}
+
 /** Each file is a source of its own, so that a broken one holds back no other. */
 export class FileSources {
-  private known = new Map<string, { stamp: string; reading: SourceReading | undefined }>();
+  private known = new Map<string, KnownFile>();
 
   constructor(private readonly roots: readonly string[]) {}
 
-  /** Reads again only the files that have changed. */
+  /** Reads again only the files that have changed, or that the system failed to read. */
   async read(nowMs: number): Promise<SourceReading[]> {
     const failures: SourceReading[] = [];
     const current: typeof this.known = new Map();
@@ -78,10 +85,7 @@ export class FileSources {
         for (const file of await listFiles(root)) {
           const known = this.known.get(file.path);
           const isSame = known?.stamp === file.stamp;
-          current.set(
-            file.path,
-            isSame ? known : { stamp: file.stamp, reading: await readSource(file, nowMs) },
-          );
+          current.set(file.path, isSame ? known : await readSource(file, nowMs));
         }
       } catch (error) {
         failures.push({ kind: "file", name: root, error: messageOf(error) });
@@ -92,14 +96,16 @@ export class FileSources {
   }
 }
 
-/** Undefined for a file in a folder that is something else, such as a Deployment. */
-async function readSource(file: ListedFile, nowMs: number): Promise<SourceReading | undefined> {
+async function readSource(file: ListedFile, nowMs: number): Promise<KnownFile> {
+  const { stamp } = file;
   const source = { kind: "file", name: file.path } as const;
   try {
     const queries = readUsageFile(await readListedFile(file), nowMs);
-    if (queries) return { ...source, queries };
-    return file.isNamed ? { ...source, error: `this is not ${USAGE_FORMS}` } : undefined;
+    if (queries) return { stamp, reading: { ...source, queries } };
+    if (!file.isNamed) return { stamp };
+    return { stamp, reading: { ...source, error: `this is not ${USAGE_FORMS}` } };
   } catch (error) {
-    return { ...source, error: messageOf(error) };
+    const reading = { ...source, error: messageOf(error) };
+    return codeOf(error) ? { reading } : { stamp, reading };
   }
 }
