@@ -34,9 +34,11 @@ export async function saveRuleSet(segmentId: string, text: string, etag: string)
   return etagOf(await send(withSegment("/aggregations/rules", segmentId), request));
 }
 
-/** Unless it is forced, the server refuses a change that breaks a known query. */
-export function saveSwaps(swaps: RuleSwap[], isForced: boolean): Promise<unknown> {
-  return postJson(`/api/rules/swaps?force=${isForced}`, { swaps });
+/** Returns the swaps that undo these. Unless it is forced, one that breaks a known query is refused. */
+export async function saveSwaps(swaps: RuleSwap[], isForced: boolean): Promise<RuleSwap[]> {
+  const response = await postJson(`/api/rules/swaps?force=${isForced}`, { swaps });
+  const { undo }: { undo: RuleSwap[] } = await response.json();
+  return undo;
 }
 
 function etagOf(response: Response): string {

@@ -28,7 +28,7 @@ export const RULE_OPERATIONS: Operation[] = [
     summary: "Changes single rules of any segments, all or none",
     query: ["force"],
     body: Swaps,
-    answer: z.object({ planVersion: z.int() }),
+    answer: z.object({ planVersion: z.int(), undo: Swaps.shape.swaps }),
   },
   {
     route: "GET /api/rules/versions/{version}",

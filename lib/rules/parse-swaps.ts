@@ -14,6 +14,7 @@ export const SwapsSchema = z.strictObject(
             metric: z.string("give the metric's name"),
             from: z.unknown().optional(),
             to: z.unknown().optional(),
+            aheadOf: z.string("give the metric of another rule").optional(),
           },
           "use an object with segmentId, metric, from and to",
         ),
@@ -26,12 +27,9 @@ export const SwapsSchema = z.strictObject(
 );
 
 export function parseSwaps(upload: unknown): RuleSwap[] {
-  return parseWith(SwapsSchema, upload, "the change").swaps.map(
-    ({ segmentId, metric, from, to }) => ({
-      segmentId,
-      metric,
-      from: from ? parseRule(from, metric) : undefined,
-      to: to ? parseRule(to, metric) : undefined,
-    }),
-  );
+  return parseWith(SwapsSchema, upload, "the change").swaps.map(({ from, to, ...swap }) => ({
+    ...swap,
+    from: from ? parseRule(from, swap.metric) : undefined,
+    to: to ? parseRule(to, swap.metric) : undefined,
+  }));
 }

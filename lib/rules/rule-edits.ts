@@ -4,7 +4,7 @@ import { plural } from "@/lib/text/plural";
 import { listDifferences, type RuleDifference } from "./differences";
 import type { Edition, RuleSet } from "./edition";
 import { MAX_RULES } from "./parse-rules";
-import type { Rule } from "./rule";
+import { isPatternRule, type Rule } from "./rule";
 import type { Edit } from "./rulebook";
 
 /** The rule set that a write is meant for, and the version of it that the writer has seen. */
@@ -53,13 +53,16 @@ export function deleteRule(target: Target, metric: string): Edit {
 /** One rule as the writer saw it, and as it should be. */
 export interface RuleSwap extends RuleDifference {
   segmentId: string;
+  /** The metric of the rule that `to` goes in front of. Without it, a new rule goes last. */
+  aheadOf?: string;
 }
 
-/** All or nothing, across segments. It fails only if one of these very rules has changed. */
+/** All or nothing, across segments. It fails only if a rule that it names has changed. */
 export function swapRules(swaps: readonly RuleSwap[]): Edit {
   return (edition) => {
     const sets = new Map<string, Map<string, Rule>>();
-    for (const { segmentId, metric, from, to } of swaps) {
+    const placed = new Map<Rule, string>();
+    for (const { segmentId, metric, from, to, aheadOf } of swaps) {
       const id = edition.resolveSegment(segmentId);
       const rules =
         sets.get(id) ?? new Map(edition.ruleSetOf(id).rules.map((rule) => [rule.metric, rule]));
@@ -72,13 +75,57 @@ export function swapRules(swaps: readonly RuleSwap[]): Edit {
       }
       if (to) rules.set(metric, to);
       else rules.delete(metric);
-      if (rules.size > MAX_RULES) throw tooManyRules();
+      if (to && aheadOf !== undefined) placed.set(to, aheadOf);
     }
+    if ([...sets.values()].some(({ size }) => size > MAX_RULES)) throw tooManyRules();
     return {
       summary: summarize(swaps),
-      ruleSets: Array.from(sets, ([id, rules]) => [id, [...rules.values()]]),
+      ruleSets: Array.from(sets, ([id, rules]) => [id, arrange([...rules.values()], placed)]),
     };
   };
+}
+
+/** Moves each placed rule in front of the one that it names, which itself has to stay put. */
+function arrange(rules: Rule[], placed: ReadonlyMap<Rule, string>): Rule[] {
+  const staying = rules.filter((rule) => !placed.has(rule));
+  const leaders = new Map(staying.map(({ metric }): [string, Rule[]] => [metric, []]));
+  for (const rule of rules) {
+    const aheadOf = placed.get(rule);
+    if (aheadOf === undefined) continue;
+    const others = leaders.get(aheadOf);
+    if (!others) {
+      throw new UserError(
+        `"${rule.metric}" cannot go ahead of "${aheadOf}", whose rule is gone or moves too; look again`,
+        412,
+      );
+    }
+    others.push(rule);
+  }
+  return staying.flatMap((rule) => [...(leaders.get(rule.metric) ?? []), rule]);
+}
+
+/** The swaps that lead back from `after`. A prefix or suffix rule returns to its rank among those. */
+export function swapsToUndo(
+  swaps: readonly RuleSwap[],
+  before: Edition,
+  after: Edition,
+): RuleSwap[] {
+  const segmentIds = new Set(swaps.map(({ segmentId }) => before.resolveSegment(segmentId)));
+  return [...segmentIds].flatMap((segmentId) => {
+    const [was, is] = [before, after].map((edition) => edition.ruleSetOf(segmentId).rules);
+    const remaining = new Set(is.map(({ metric }) => metric));
+    const followers = new Map<string, string | undefined>();
+    let follower: string | undefined;
+    for (const { metric } of was.filter(isPatternRule).reverse()) {
+      if (remaining.has(metric)) follower = metric;
+      else followers.set(metric, follower);
+    }
+    return listDifferences(is, was).map((difference) => ({
+      segmentId,
+      ...difference,
+      aheadOf: followers.get(difference.metric),
+    }));
+  });
 }
 
 function summarize(swaps: readonly RuleDifference[]): string {

@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, expect, test } from "vitest";
 import { createScratchDatabase, type ScratchDatabase } from "@/lib/db/testing/scratch-database";
 import { createSegment, updateSegment } from "@/lib/segments/segment-edits";
-import { replaceRules, swapRules } from "./rule-edits";
+import { replaceRules, swapRules, swapsToUndo } from "./rule-edits";
 import { Rulebook, type RulebookOptions } from "./rulebook";
 
 const ADA = { name: "a" };
@@ -74,6 +74,22 @@ test("swaps pass over others' changes to other rules, and fail whole on a change
   });
   const { plan } = await rulebook.write(ADA, swapRules([add("z")]));
   expect(plan.defaultRules).toEqual([drop("x"), drop("z")]);
+});
+
+test("an undo brings prefix and suffix rules back at their precedence", async () => {
+  const rulebook = await open();
+  const rules = [..."abcde"].map((metric) => ({ ...drop(metric), match_type: "prefix" }));
+  const remove = (at) => ({ segmentId: "default", metric: rules[at].metric, from: rules[at] });
+  const before = await rulebook.write(ADA, replaceRules(ANY_VERSION, rules));
+  const swaps = [4, 1, 0, 3].map(remove);
+  const undo = swapsToUndo(swaps, before, await rulebook.write(ADA, swapRules(swaps)));
+  expect(rulebook.preview(swapRules(undo)).defaultRules).toEqual(rules);
+
+  await rulebook.write(ADA, replaceRules(ANY_VERSION, [drop("x"), rules[2]]));
+  expect(rulebook.preview(swapRules(undo)).defaultRules).toEqual([drop("x"), ...rules]);
+
+  await rulebook.write(ADA, swapRules([remove(2)]));
+  await expect(rulebook.write(ADA, swapRules(undo))).rejects.toMatchObject({ status: 412 });
 });
 
 test.each([

@@ -23,8 +23,7 @@ export function useProposeSwaps(): (swaps: RuleSwap[], wording: SwapWording) => 
   const client = useQueryClient();
   const toast = useToast();
 
-  async function undo(swaps: RuleSwap[]): Promise<void> {
-    const reversed = swaps.map((swap) => ({ ...swap, from: swap.to, to: swap.from }));
+  async function undo(reversed: RuleSwap[]): Promise<void> {
     await saveSwaps(reversed, true).then(
       () => toast({ text: "The rules are as they were." }),
       (error: Error) => toast({ text: error.message, isError: true }),
@@ -37,8 +36,11 @@ export function useProposeSwaps(): (swaps: RuleSwap[], wording: SwapWording) => 
       ...wording,
       change: { swaps },
       async save(isForced) {
-        await saveSwaps(swaps, isForced);
-        toast({ text: doneText, undo: () => void undo(swaps) });
+        const reversed = await saveSwaps(swaps, isForced);
+        toast({
+          text: doneText,
+          undo: reversed.length > 0 ? () => void undo(reversed) : undefined,
+        });
       },
     });
 }
