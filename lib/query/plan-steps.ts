@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { EMPTY_PLAN, type AppliedPlan, type Plan, type PlanSegment } from "@/lib/rules/plan";
-import { matchesMetric, type Rule } from "@/lib/rules/rule";
+import { isPatternRule, matchesMetric, type Rule } from "@/lib/rules/rule";
 
 /**
  * What differs between one plan and the next. A tool that writes rules one at a time leaves
@@ -22,8 +22,8 @@ export class PlanStep {
     this.rules = [...segmentIds].flatMap((id) =>
       changedRules(listsBefore.get(id) ?? [], listsAfter.get(id) ?? []),
     );
-    this.patterns = this.rules.filter(isPattern);
-    this.exactNames = new Set(this.rules.filter((rule) => !isPattern(rule)).map(nameOf));
+    this.patterns = this.rules.filter(isPatternRule);
+    this.exactNames = new Set(this.rules.filter((rule) => !isPatternRule(rule)).map(nameOf));
     this.changesSegments =
       before.segmentLabel !== after.segmentLabel ||
       before.segments.length !== after.segments.length ||
@@ -67,7 +67,7 @@ function changedRules(before: Rule[], after: Rule[]): Rule[] {
   const come = new Set(after.slice(head, after.length - tail));
   // The first pattern that matches wins, so one that has only moved counts too.
   return [...new Set([...gone, ...come])].filter(
-    (rule) => isPattern(rule) || !gone.has(rule) || !come.has(rule),
+    (rule) => isPatternRule(rule) || !gone.has(rule) || !come.has(rule),
   );
 }
 
@@ -78,10 +78,6 @@ function isDrawnAlike(one: PlanSegment, other: PlanSegment): boolean {
     one.fallbackToDefault === other.fallbackToDefault &&
     isDeepStrictEqual(one.values, other.values)
   );
-}
-
-function isPattern({ match_type }: Rule): boolean {
-  return match_type === "prefix" || match_type === "suffix";
 }
 
 function nameOf({ metric }: Rule): string {
