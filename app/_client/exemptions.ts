@@ -9,9 +9,15 @@ function pathOf(segment: string, id = ""): string {
 export function useExemptions(segmentId: string): UseQueryResult<StoredExemption[]> {
   return useQuery({
     queryKey: ["exemptions", segmentId],
-    queryFn: async ({ signal }) =>
-      (await getJson<{ result: StoredExemption[] }>(pathOf(segmentId), signal)).result,
+    queryFn: ({ signal }) => listExemptions(segmentId, signal),
   });
+}
+
+export async function listExemptions(
+  segmentId: string,
+  signal?: AbortSignal,
+): Promise<StoredExemption[]> {
+  return (await getJson<{ result: StoredExemption[] }>(pathOf(segmentId), signal)).result;
 }
 
 /** All or none. */

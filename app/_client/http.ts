@@ -28,7 +28,7 @@ export function withSegment(path: string, segment: string): string {
   return `${path}?${new URLSearchParams({ segment })}`;
 }
 
-export async function getJson<Answer>(path: string, signal: AbortSignal): Promise<Answer> {
+export async function getJson<Answer>(path: string, signal?: AbortSignal): Promise<Answer> {
   return (await send(path, { signal })).json();
 }
 

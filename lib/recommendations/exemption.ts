@@ -79,3 +79,33 @@ export function expiryOf(
   const timeMs = Date.parse(expires_at ?? "");
   return timeMs > 0 ? new Date(timeMs) : null;
 }
+
+/** Leaves out repeats, and those that are stored. An interval that has run out can begin again. */
+export function withoutKnown(
+  drafts: readonly ExemptionDraft[],
+  stored: readonly StoredExemption[],
+  nowMs: number,
+): ExemptionDraft[] {
+  const hasRunOut = ({ active_interval, expires_at }: StoredExemption): boolean =>
+    Boolean(parseDurationMs(active_interval ?? "")) && Date.parse(expires_at ?? "") <= nowMs;
+  const known = new Set(stored.filter((each) => !hasRunOut(each)).map(meaningOf));
+  return drafts.filter((draft) => {
+    const meaning = meaningOf(draft);
+    const isNew = !known.has(meaning);
+    known.add(meaning);
+    return isNew;
+  });
+}
+
+/** The same for every spelling of one exemption. */
+function meaningOf(draft: ExemptionDraft): string {
+  return JSON.stringify([
+    draft.metric ?? "",
+    draft.match_type || "exact",
+    [...new Set(draft.keep_labels)].sort(),
+    draft.disable_recommendations ?? false,
+    draft.reason ?? "",
+    draft.managed_by ?? "",
+    expiryOf(draft, 0),
+  ]);
+}
