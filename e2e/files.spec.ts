@@ -22,12 +22,14 @@ test("every page reads a file as people save it", async ({ page, product }) => {
   const contentOf = (name: Name) => JSON.parse(SAMPLE_FILES[name]);
 
   await test.step("segments", async () => {
+    await product.setRules([{ metric: "m", drop_labels: ["pod"], aggregations: ["sum"] }]);
     await signIn(page, product, "/segments");
     await expect(page.getByText("Every series is in the default segment")).toBeVisible();
     await choose(main, "old.json", Buffer.from(SAMPLE_FILES["segment.json"], "latin1"));
     await expect(page.getByText(/^東京-old.json: line 2, .* save the file as UTF-8/)).toBeVisible();
     await upload("segment.json");
     await expect(page.getByRole("list", { name: "To import" })).toContainText("Zürich 東京");
+    await expect(page.getByRole("dialog")).toContainText("default segment's 1 aggregation rule");
     await expectAccessible(page);
     await confirm(page, "Import");
     await page.getByRole("link", { name: "Zürich 東京" }).click();
@@ -41,12 +43,15 @@ test("every page reads a file as people save it", async ({ page, product }) => {
     await upload("exemption.json");
     await confirm(page, "Import");
     await expect(page.getByRole("table", { name: "Exemptions" })).toBeVisible();
+    await upload("exemption.json");
+    await expect(page.getByText(/^The segment already has every exemption in/)).toBeVisible();
     expect(await product.call("/recommendations/exemptions?segment=Zürich 東京")).toMatchObject({
       result: [contentOf("exemption.json")],
     });
   });
 
   await test.step("rules", async () => {
+    await product.setRules([]);
     await page.goto(`${product.webUrl}/rules`);
     await expect(page.locator(".editor.modified")).toBeVisible();
     await upload("rules.json");

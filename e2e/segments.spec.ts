@@ -24,6 +24,7 @@ test("a segment is created, widened, reviewed and deleted", async ({ page, produ
     await page.getByLabel("Selector").fill('{team="shop"}');
     await page.getByLabel(/^Fall back/).uncheck();
     await expect(dialog).toContainText("Matches 120 active series");
+    await expect(dialog).not.toContainText("get a gap");
     await expectAccessible(page);
     await confirm(page, "Create segment");
   });
@@ -32,8 +33,10 @@ test("a segment is created, widened, reviewed and deleted", async ({ page, produ
     await expect(page.getByRole("row", { name: "web.eu 120" })).toBeVisible();
     await expectAccessible(page);
     await expectNoSidewaysScroll(page);
+    await product.setRules([{ metric: "m", drop_labels: ["pod"], aggregations: ["sum"] }]);
     await page.getByLabel("Add web.eu to a segment").selectOption({ label: "shop" });
     await expect(dialog).toContainText("Matches 240 active series");
+    await expect(dialog).toContainText("default segment's 1 aggregation rule");
     await confirm(page, "Save");
     await expect(page.getByText("Every value has an owner")).toBeVisible();
   });

@@ -9,6 +9,7 @@ import { useToast } from "@/app/_ui/toast";
 import type { SegmentSummary } from "@/lib/segments/overview";
 import { plural } from "@/lib/text/plural";
 import { ImpactSummary } from "../_impact/impact-summary";
+import { GapNotice } from "./gap-notice";
 
 export function DeleteSegmentDialog({
   segment,
@@ -58,6 +59,7 @@ export function DeleteSegmentDialog({
         <>
           {preview.isPending && <Skeleton className="h-5" />}
           {preview.error && <Notice tone="warning">{preview.error.message}</Notice>}
+          <GapNotice before={segment.values} after={[]} />
           {impact &&
             (impact.metricCount > 0 ? (
               <ImpactSummary impact={impact} />

@@ -13,6 +13,7 @@ import type { SegmentPreview } from "@/lib/segments/overview";
 import type { Segment } from "@/lib/segments/segment";
 import { plural } from "@/lib/text/plural";
 import { ImpactSummary } from "../_impact/impact-summary";
+import { GapNotice, valuesOf } from "./gap-notice";
 
 const SHOWN_VALUES = 30;
 
@@ -91,6 +92,12 @@ export function SegmentForm({ label, opening, onClose }: SegmentFormProps): Reac
           )}
           {!preview.error &&
             (preview.data ? <Matches preview={preview.data} /> : <Skeleton className="h-20" />)}
+          {!preview.error && preview.data && (
+            <GapNotice
+              before={valuesOf(segment)}
+              after={preview.data.values.map(({ value }) => value)}
+            />
+          )}
           {impact && impact.metricCount > 0 && <ImpactSummary impact={impact} />}
         </div>
       )}

@@ -11,6 +11,7 @@ import type { Segment } from "@/lib/segments/segment";
 import { parseJson } from "@/lib/text/parse-json";
 import { plural } from "@/lib/text/plural";
 import { ImpactSummary } from "../_impact/impact-summary";
+import { GapNotice, valuesOf } from "./gap-notice";
 import { ImportList } from "./import-list";
 
 interface Review {
@@ -64,6 +65,10 @@ function ReviewDialog(props: Review & { onClose(): void }): ReactNode {
           </>
         )}
       </ImportList>
+      <GapNotice
+        before={differences.flatMap(({ before }) => valuesOf(before))}
+        after={differences.flatMap(({ after }) => valuesOf(after))}
+      />
       {impact.metricCount > 0 && <ImpactSummary impact={impact} />}
       {isBreaking && (
         <Checkbox isChecked={isAccepted} onChange={setAccepted}>
