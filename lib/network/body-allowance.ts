@@ -1,8 +1,11 @@
-import type { IncomingMessage } from "node:http";
+import type { IncomingMessage, ServerResponse } from "node:http";
 import { UserError } from "@/lib/errors/user-error";
+import { MINUTE_MS } from "@/lib/time/duration";
 
 /** The cap on connections bounds these, and large bodies must not keep them out. */
 const SMALL_BYTES = 64 * 1024;
+/** How long a body still counts that is being worked on for a client that has gone. */
+const ABANDONED_MS = MINUTE_MS;
 
 export interface AllowanceOptions {
   /** The most that is read of one body. One that does not state its length counts as this. */
@@ -16,17 +19,32 @@ export class BodyAllowance {
 
   constructor(private readonly options: AllowanceOptions) {}
 
-  async hold(request: IncomingMessage, handle: () => Promise<void>): Promise<void> {
+  async hold(response: ServerResponse, handle: () => Promise<void>): Promise<void> {
+    const { req: request } = response;
     const bytes = this.sizeOf(request);
     if (bytes <= SMALL_BYTES) return handle();
     if (this.heldBytes + bytes > this.options.totalBytes) {
       throw new UserError("too many large bodies are arriving at once; send this one again", 503);
     }
     this.heldBytes += bytes;
+    let ownBytes = bytes;
+    const release = (): void => {
+      this.heldBytes -= ownBytes;
+      ownBytes = 0;
+    };
+    // Next.js waits for ever for an answer to be sent, if the client hangs up at that moment.
+    const onHangUp = (): void => {
+      if (response.writableEnded || !request.readableEnded) release();
+      else setTimeout(release, ABANDONED_MS).unref();
+    };
+    const { socket } = request;
+    if (socket.destroyed) onHangUp();
+    else socket.once("close", onHangUp);
     try {
       await handle();
     } finally {
-      this.heldBytes -= bytes;
+      socket.off("close", onHangUp);
+      release();
     }
   }
 

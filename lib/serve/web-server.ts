@@ -123,7 +123,7 @@ export class WebServer {
 
     if (queryApi.matches(path)) {
       await gate.authorize(caller, "metrics:read");
-      return this.queryBodies.hold(request, () => queryApi.handle(request, response));
+      return this.queryBodies.hold(response, () => queryApi.handle(request, response));
     }
     if (path === "/-/ready") {
       const down = listDown();
@@ -146,7 +146,7 @@ export class WebServer {
       const query = request.url === "/" ? "" : `?next=${encodeURIComponent(request.url ?? "/")}`;
       return void response.writeHead(302, { location: `/login${query}` }).end();
     }
-    return this.routeBodies.hold(request, () => next(request, response));
+    return this.routeBodies.hold(response, () => next(request, response));
   }
 }
 
