@@ -1,10 +1,14 @@
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { isUserError } from "@/lib/errors/user-error";
 import type { UPLOAD_JOBS } from "@/lib/serve/upload-jobs";
 import { SideProcess } from "./side-process";
 
 function startSide() {
-  const side = new SideProcess<typeof UPLOAD_JOBS>({ worker: "upload", maxHeapMib: 48 });
+  const side = new SideProcess<typeof UPLOAD_JOBS>({
+    worker: "upload",
+    maxHeapMib: 48,
+    statusIfSlow: 503,
+  });
   onTestFinished(() => side.end());
   return { side, parse: (text) => side.run("parseJsonBody", Buffer.from(text)) };
 }
@@ -22,6 +26,18 @@ test("a job that fills the heap is refused, and the one behind it is done", asyn
   const { parse } = startSide();
   expect(await Promise.allSettled([parse(`[${" ".repeat(1e7)}]`), parse("[2]")])).toMatchObject([
     { reason: { status: 413, message: expect.stringContaining("48 MiB") } },
+    { value: [2] },
+  ]);
+});
+
+test("a job that takes too long is ended, and the one behind it is done", async () => {
+  const { parse } = startSide();
+  vi.useFakeTimers({ toFake: ["setTimeout"] });
+  const outcomes = Promise.allSettled([parse("[1]"), parse("[2]")]);
+  vi.advanceTimersByTime(30_000);
+  vi.useRealTimers();
+  expect(await outcomes).toMatchObject([
+    { reason: { status: 503, message: expect.stringContaining("30 seconds") } },
     { value: [2] },
   ]);
 });

@@ -22,6 +22,8 @@ export interface SideProcessOptions {
   /** Its file in `workers/`, without the extension. */
   worker: string;
   maxHeapMib: number;
+  /** A busy machine can be to blame too, so this is 503 if the input would be given up at 413. */
+  statusIfSlow: 413 | 503;
 }
 
 /**
@@ -61,14 +63,16 @@ export class SideProcess<Offered extends Jobs> {
   }
 
   private ask(message: JobMessage): Promise<JobAnswer> {
-    const { worker, maxHeapMib } = this.options;
+    const { worker, maxHeapMib, statusIfSlow } = this.options;
     const child = (this.child ??= this.start());
 
     return new Promise((resolve, reject) => {
-      const tooCostly = (cost: string): void =>
-        reject(new UserError(`this takes over ${cost} to read; split it into smaller parts`, 413));
+      const tooCostly = (cost: string, status = 413): void =>
+        reject(
+          new UserError(`this takes over ${cost} to read; split it into smaller parts`, status),
+        );
       const timer = setTimeout(() => {
-        tooCostly(`${MAX_JOB_SECONDS} seconds`);
+        tooCostly(`${MAX_JOB_SECONDS} seconds`, statusIfSlow);
         this.end();
       }, MAX_JOB_SECONDS * SECOND_MS);
 

@@ -29,6 +29,7 @@ export class Translator {
   private readonly side = new SideProcess<TranslationJobs>({
     worker: "translation",
     maxHeapMib: 1024,
+    statusIfSlow: 503,
   });
 
   constructor(clock: Clock) {

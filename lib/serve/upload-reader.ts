@@ -10,6 +10,7 @@ export class UploadReader {
   private readonly side = new SideProcess<typeof UPLOAD_JOBS>({
     worker: "upload",
     maxHeapMib: 512,
+    statusIfSlow: 413,
   });
 
   /** The queries of a dashboard, a rule file or a query log. */
