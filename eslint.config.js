@@ -65,6 +65,7 @@ export default defineConfig(
       "import/ignore": ["node_modules", "generated"],
     },
     rules: {
+      curly: ["error", "multi-line"],
       eqeqeq: "error",
       "import/no-cycle": ["error", { ignoreExternal: true }],
       "@typescript-eslint/no-unused-vars": [

@@ -19,8 +19,9 @@ const drop = (metric: string) => ({ metric, drop: true });
 let product: TestProduct;
 beforeAll(async () => {
   product = await startProduct();
-  for (const name of ["shop", "bank"])
+  for (const name of ["shop", "bank"]) {
     await product.call(SEGMENTS, { json: { name, selector: `{team="${name}"}` } });
+  }
 });
 afterAll(() => product.stop());
 
@@ -216,8 +217,9 @@ test("the ingest port tells an address that guesses to retry, and goes on taking
   await writeAs(key);
   // Twice the limit, as a minute may end in between.
   const statuses = [];
-  for (let guess = 0; guess < 2 * GUESSES_PER_MINUTE + 1; guess++)
+  for (let guess = 0; guess < 2 * GUESSES_PER_MINUTE + 1; guess++) {
     statuses.push(await writeAs(`wrong-${guess}`));
+  }
   expect(new Set(statuses)).toEqual(new Set([401, 503]));
   expect(await writeAs(key)).toBe(204);
 });

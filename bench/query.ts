@@ -128,8 +128,9 @@ async function timeInTurns(
       });
       const { byteLength } = await body.arrayBuffer();
       if (round >= 0) timings[index].push(performance.now() - sentAt);
-      if (statusCode !== 200 || byteLength < 1000)
+      if (statusCode !== 200 || byteLength < 1000) {
         throw new Error(`${query} returned no data (${statusCode})`);
+      }
     }
   }
   return timings.map((all) => all.sort((a, b) => a - b)[ROUNDS / 2]);

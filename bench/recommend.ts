@@ -44,8 +44,9 @@ async function measure(metricCount: number): Promise<Timings> {
       method: "POST",
       body: queryLog(metricCount),
     });
-    for (let first = 0; first < metricCount; first += METRICS_PER_WRITE)
+    for (let first = 0; first < metricCount; first += METRICS_PER_WRITE) {
       await write(product, first, METRICS_PER_WRITE);
+    }
 
     const run = (): Promise<RecommendationRun> =>
       product.call("/aggregations/recommendations/run", { method: "POST" });

@@ -22,8 +22,9 @@ class CataloguePool extends pg.Pool {
   override query(...args: unknown[]): never {
     const answer = Reflect.apply(super.query, this, args) as Promise<pg.QueryResult>;
     return answer.then((result) => {
-      for (const field of result.fields)
+      for (const field of result.fields) {
         field.dataTypeID = READABLE_TYPES[field.dataTypeID] ?? field.dataTypeID;
+      }
       return result;
     }) as never;
   }

@@ -103,8 +103,9 @@ export class Fleet {
     this.seriesEnds.forEach((end, series) => {
       const rate = ((pod * 31 + series * 17) % 97) + 1;
       bytes.writeDoubleLE(rate * (1000 + scrape), end - VALUE_FROM_END);
-      for (let at = 0; at < TIMESTAMP_BYTES; at++)
+      for (let at = 0; at < TIMESTAMP_BYTES; at++) {
         bytes[end - TIMESTAMP_BYTES + at] = timestamp[at];
+      }
     });
   }
 }

@@ -46,8 +46,9 @@ export class Admission {
     const fingerprintAt = entry * FINGERPRINT_INTS;
     const known = table.find(write.fingerprints, fingerprintAt);
     // A series outlives its aliases, but an idle alias may be one that the sweep has yet to reach.
-    if (known !== NOT_FOUND && (table.isSeries(known) || !this.eviction.isIdle(known)))
+    if (known !== NOT_FOUND && (table.isSeries(known) || !this.eviction.isIdle(known))) {
       return known;
+    }
     if (known === NOT_FOUND && table.size >= this.settings.maxActiveSeries) {
       return { reason: "series-limit", message: overSeriesLimit(this.settings.maxActiveSeries) };
     }

@@ -123,8 +123,9 @@ export class Intake {
       this.refuseAsLate(series, timestampMs, stream.fold.schedule.delayMs);
       return !isDelta;
     } else {
-      if (isDelta)
+      if (isDelta) {
         write.values[sample] = recorder.accumulate(series, timestampMs, write.values[sample]);
+      }
       isNew = recorder.recordValue(series, stream, timestampMs, write.values[sample]);
     }
 

@@ -39,8 +39,9 @@ function replay(log, restartsAfter = []) {
   log.forEach(([atMs, entry], position) => {
     engine.apply(entry, atMs);
     while (engine.hasMoreDue) engine.closeMore();
-    if (restartsAfter.includes(position))
+    if (restartsAfter.includes(position)) {
       engine = new PartitionEngine(emit, structuredClone(engine.save()));
+    }
   });
   const store = new ModelStore();
   for (const batch of batches) store.add(batch);
@@ -58,11 +59,12 @@ describe("a partition", () => {
       const log = drawn.map(([elapsedMs, choice], position) => {
         nowMs += choice < 3 ? elapsedMs : elapsedMs / 10;
         const atMs = Math.round(nowMs);
-        if (choice === 9)
+        if (choice === 9) {
           return [
             atMs,
             plan(position + 1, atMs + elapsedMs - 500, ...(position % 3 ? [RULE] : [])),
           ];
+        }
         return [
           atMs,
           choice < 5 ? TICK : write(seriesOf({ __name__: "m", pod: `${choice}` }, atMs, position)),

@@ -47,8 +47,9 @@ export class Feeder {
     }
     const { samples, replica } = this.splitter.add(body);
     this.waitingBytes += body.length;
-    if (replica && this.heard.size < MAX_HEARD_REPLICAS)
+    if (replica && this.heard.size < MAX_HEARD_REPLICAS) {
       this.heard.set(JSON.stringify(replica), replica);
+    }
     await this.send();
     return samples;
   }

@@ -99,8 +99,9 @@ export class Ownership {
     for (const number of this.assigned.filter((each) => !this.partitions.has(each))) {
       try {
         const partition = await this.open(number);
-        if (this.assigned.includes(number) && !this.isStopped)
+        if (this.assigned.includes(number) && !this.isStopped) {
           this.partitions.set(number, partition);
+        }
       } catch (error) {
         await this.pause(error);
       }

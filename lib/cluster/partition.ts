@@ -185,8 +185,9 @@ export class Partition {
       const previous = this.lastCheckpoint;
       this.lastCheckpoint = await checkpoints.publish(this.number, draft);
       // Staying one checkpoint behind, even a former owner deletes nothing that the next one needs.
-      if (previous && isOwner() && !this.isClosed)
+      if (previous && isOwner() && !this.isClosed) {
         await checkpoints.forgetBefore(this.number, previous);
+      }
     } catch (error) {
       logger.warn(
         `A checkpoint of partition ${this.number} did not go through: ${describeKafkaError(error)}`,

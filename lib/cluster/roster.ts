@@ -24,8 +24,9 @@ export class Roster {
   note(report: NodeReport): void {
     const heardAtMs = this.clock();
     this.nodes.set(report.id, { ...report, heardAtMs });
-    for (const [id, node] of this.nodes)
+    for (const [id, node] of this.nodes) {
       if (heardAtMs - node.heardAtMs > REMEMBERED_MS) this.forget(id);
+    }
 
     for (const part of report.partitions) {
       const known = this.partitions.get(part.partition);

@@ -69,8 +69,9 @@ class ClusterBackend implements AggregationBackend {
       }
     }
     this.node?.feeder.announce({ kind: "settings", settings: engineSettingsOf(options.tuning) });
-    for (const plan of this.earlyPlans.splice(0))
+    for (const plan of this.earlyPlans.splice(0)) {
       this.node?.feeder.announce({ kind: "plan", ...plan });
+    }
     this.node?.start();
   }
 

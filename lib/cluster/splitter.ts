@@ -108,8 +108,9 @@ export class Splitter {
 
 function checkSeriesSizes({ entryCount, starts, ends, metadata }: ScannedWrite): void {
   let largest = 0;
-  for (let entry = 0; entry < entryCount; entry++)
+  for (let entry = 0; entry < entryCount; entry++) {
     largest = Math.max(largest, ends[entry] - starts[entry]);
+  }
   for (const { start, end } of metadata) largest = Math.max(largest, end - start);
   if (largest <= MAX_SERIES_BYTES) return;
   throw new UserError(

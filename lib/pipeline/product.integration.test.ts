@@ -121,8 +121,9 @@ describe("the stored pipeline", () => {
         .status;
     expect(await statusFor("/api/logs")).toBe(200);
     expect(await statusFor("/api/pipeline", "PUT")).toBe(401);
-    for (const path of ["", "/status", "/versions/1"])
+    for (const path of ["", "/status", "/versions/1"]) {
       expect(await statusFor(`/api/pipeline${path}`)).toBe(401);
+    }
   });
 
   it("scrapes polled targets into our own ingest port", async () => {

@@ -18,8 +18,9 @@ export function binary(left: Expr, op: BinaryOp, right: Expr, matching?: Matchin
 
 /** The union of one or more vectors whose series differ. */
 export function anyOf(vectors: Expr[]): Expr {
-  if (vectors.length <= LONGEST_CHAIN)
+  if (vectors.length <= LONGEST_CHAIN) {
     return vectors.reduce((left, right) => binary(left, "or", right));
+  }
   const middle = Math.ceil(vectors.length / 2);
   return binary(anyOf(vectors.slice(0, middle)), "or", anyOf(vectors.slice(middle)));
 }

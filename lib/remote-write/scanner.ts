@@ -123,8 +123,9 @@ export class WriteScanner {
 
   private scanExtra(entry: number, tag: number, end: number): void {
     const { write, cursor } = this;
-    if (tag === SeriesTag.label)
+    if (tag === SeriesTag.label) {
       throw new UserError("A series has labels after its other fields; write its labels first");
+    }
     if (!EXTRA_TAGS.includes(tag)) return cursor.skipUnknown(tag, end, SERIES_TAGS);
     if (tag === SeriesTag.exemplar) write.extras[entry] |= Extra.exemplars;
     if (tag === SeriesTag.delta) write.extras[entry] |= Extra.delta;

@@ -111,8 +111,9 @@ export class LabelSets {
     for (let at = words[set]; at > 0; at--) {
       const pair = words[set + at];
       const otherPair = words[other + at];
-      if (pair !== otherPair && this.pairs.nameOf(pair) !== this.pairs.nameOf(otherPair))
+      if (pair !== otherPair && this.pairs.nameOf(pair) !== this.pairs.nameOf(otherPair)) {
         return false;
+      }
     }
     return true;
   }

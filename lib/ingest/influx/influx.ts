@@ -71,8 +71,9 @@ function translateLines(text: string, unitNs: bigint, request: IngestRequest): B
 function checkLineLengths(text: string): void {
   for (let start = 0; text.length - start > MAX_LINE_CHARACTERS;) {
     const end = text.lastIndexOf("\n", start + MAX_LINE_CHARACTERS);
-    if (end < start)
+    if (end < start) {
       throw new LineError(`the line is over ${MAX_LINE_CHARACTERS} characters`, start);
+    }
     start = end + 1;
   }
 }

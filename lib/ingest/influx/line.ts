@@ -46,8 +46,9 @@ export class LineReader {
   private readPoint(): Point {
     const measurement = this.readName(MEASUREMENT, "a measurement");
     const tags: Point["tags"] = [];
-    while (this.accept(","))
+    while (this.accept(",")) {
       tags.push([this.readKey("tag"), this.readName(TAG_VALUE, "a tag's value")]);
+    }
 
     if (this.match(BLANKS) === "") throw this.expected("a space, and then a field such as value=1");
     const fields: Point["fields"] = [];
@@ -60,8 +61,9 @@ export class LineReader {
     this.match(BLANKS);
     const timestamp = this.readTimestamp();
     this.match(BLANKS);
-    if (this.at < this.text.length && !this.accept("\n"))
+    if (this.at < this.text.length && !this.accept("\n")) {
       throw this.expected("the end of the line");
+    }
     return { measurement, tags, fields, timestamp };
   }
 

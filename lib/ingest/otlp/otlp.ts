@@ -78,13 +78,15 @@ function parseJson(body: Buffer): Record<string, unknown> {
   let containers = 0;
   for (const opening of ["{", "["]) {
     for (let at = body.indexOf(opening); at >= 0; at = body.indexOf(opening, at + 1)) {
-      if (++containers > MAX_JSON_CONTAINERS)
+      if (++containers > MAX_JSON_CONTAINERS) {
         throw tooMany("objects and arrays", MAX_JSON_CONTAINERS);
+      }
     }
   }
   const value = parseJsonQuickly(decodeText(body));
-  if (typeof value !== "object" || !value || Array.isArray(value))
+  if (typeof value !== "object" || !value || Array.isArray(value)) {
     throw new Error("it is no object");
+  }
   return value as Record<string, unknown>;
 }
 

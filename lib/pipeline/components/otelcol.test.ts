@@ -140,8 +140,9 @@ describe("the exporter", () => {
       retry,
       () => waits.reduce((a, b) => a + b, 0),
       () => 1,
-    ))
+    )) {
       waits.push(wait);
+    }
     expect(waits).toEqual([150, 300, 450]);
   });
 });

@@ -75,8 +75,9 @@ export function usesTls(args: ExporterTlsArgs): boolean {
 export function loadExporterTls(args: ExporterTlsArgs): ConnectionOptions {
   const tls = { ...loadTls(tlsOptionsOf(args)), maxVersion: args.max_version };
   if (!tls.ca) tls.ca = [...readSystemAuthorities()];
-  else if (args.include_system_ca_certs_pool)
+  else if (args.include_system_ca_certs_pool) {
     tls.ca = [tls.ca as string, ...readSystemAuthorities()];
+  }
   if (args.curve_preferences.length > 0) tls.ecdhCurve = args.curve_preferences.join(":");
   if (args.cipher_suites.length > 0) {
     const level = tls.ciphers ? ["@SECLEVEL=0"] : [];

@@ -71,8 +71,9 @@ export function readDocument(
   const embedded = document.kind === "GrafanaDashboard" && textAt(document, "spec", "json");
   if (embedded) return readEmbeddedFiles({ "spec.json": embedded }, types);
 
-  if ("groups" in document)
+  if ("groups" in document) {
     return readRuleGroups(document.groups, types, textAt(document, "namespace"));
+  }
   if (isRuleGroup(document)) return readRuleGroups([document], types);
   if (isGrafanaRule(document)) return readGrafanaRule(document, types);
   if (isDashboard(document)) return readDashboard(document, types);
