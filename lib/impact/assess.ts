@@ -129,7 +129,7 @@ function sharesOf(
         metric,
         kind,
         series: bySegment?.get(segmentId),
-        demands: demands.filter((demand) => reachesSegment(demand, index.plan, segmentId)),
+        demands: demands.filter((demand) => reachesSegment(demand, index, segmentId)),
       }));
   });
 }

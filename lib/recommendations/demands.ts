@@ -1,7 +1,7 @@
 import { admits, admitsOtherThan } from "@/lib/promql/matchers";
 import { possibleMetricNames } from "@/lib/promql/names";
 import { groupedLabels } from "@/lib/promql/shortfalls";
-import { DEFAULT_SEGMENT_ID, type Plan } from "@/lib/rules/plan";
+import { DEFAULT_SEGMENT_ID, type PlanIndex } from "@/lib/rules/plan";
 import type { Analyze } from "@/lib/usage/analysis-cache";
 import type { SelectorNeed } from "@/lib/usage/analyze-usage";
 import type { Usage, UsageCounts } from "@/lib/usage/usage";
@@ -54,7 +54,8 @@ export function demandsByMetric(
   return demands;
 }
 
-export function reachesSegment({ matchers }: Demand, plan: Plan, segmentId: string): boolean {
+export function reachesSegment({ matchers }: Demand, index: PlanIndex, segmentId: string): boolean {
+  const { plan } = index;
   const label = plan.segmentLabel;
   if (label === null) return true;
   if (segmentId === DEFAULT_SEGMENT_ID) {
@@ -64,7 +65,7 @@ export function reachesSegment({ matchers }: Demand, plan: Plan, segmentId: stri
       plan.segments.flatMap(({ values }) => values),
     );
   }
-  const values = plan.segments.find(({ id }) => id === segmentId)?.values ?? [];
+  const values = index.segmentWithId(segmentId)?.values ?? [];
   return values.some((value) => admits(matchers, label, value));
 }
 

@@ -8,10 +8,11 @@ import { analyzeUsage } from "@/lib/usage/analyze-usage";
 import type { Usage } from "@/lib/usage/usage";
 import { decide, type Decision } from "./decision";
 import { demandsByMetric, reachesSegment, type Demand } from "./demands";
+import { ExemptionSet, exemptionsIn } from "./exemption-set";
 import { kindOf, type MetricKind } from "./metric-kind";
-import type { Protections, Verdict } from "./recommendation";
+import type { Exemption, Protections, Verdict } from "./recommendation";
 import { RuleSet } from "./rule-set";
-import { exemptionsFor, fallsBack, type Subject } from "./subject";
+import type { Subject } from "./subject";
 import { keepPatternRule, toVerdict } from "./verdict";
 
 export interface RecommenderInput {
@@ -26,7 +27,18 @@ interface Metric {
   name: string;
   kind: MetricKind;
   demands: Demand[];
+  exemptions: Exemption[];
   seriesBySegment: Map<string, SeriesSet>;
+}
+
+/** What is to become of a metric in one segment. */
+interface Judgement {
+  id: string;
+  subject: Subject;
+  own: Rule | undefined;
+  pattern: Rule | undefined;
+  decision: Decision;
+  needsDefault: boolean;
 }
 
 /**
@@ -41,12 +53,14 @@ class Recommender {
   private readonly index: PlanIndex;
   private readonly defaultRules: RuleSet;
   private readonly segmentRules: Map<string, RuleSet>;
+  private readonly exemptions: ExemptionSet;
 
   constructor(private readonly input: RecommenderInput) {
     const { plan } = input;
     this.index = new PlanIndex(plan);
     this.defaultRules = new RuleSet(plan.defaultRules);
     this.segmentRules = new Map(plan.segments.map(({ id, rules }) => [id, new RuleSet(rules)]));
+    this.exemptions = new ExemptionSet(input.protections.exemptions);
   }
 
   run(): Verdict[] {
@@ -74,26 +88,33 @@ class Recommender {
   private describeMetric(name: string, demands: Demand[]): Metric {
     const { inventory } = this.input;
     const metric = inventory.get(name);
-    if (!metric) return { name, kind: "unknown", demands, seriesBySegment: new Map() };
+    const known = { name, demands, exemptions: this.exemptions.matching(name) };
+    if (!metric) return { ...known, kind: "unknown", seriesBySegment: new Map() };
     const seriesBySegment = splitBySegment(metric.series, this.index);
-    return { name, kind: kindOf(metric, inventory, demands), demands, seriesBySegment };
+    return { ...known, kind: kindOf(metric, inventory, demands), seriesBySegment };
   }
 
   /** The segments come first, since the default rule must suit those that end up under it. */
   private judge(metric: Metric): Verdict[] {
-    const segments = [...this.segmentRules].map(([id, rules]) => {
-      const subject = this.subjectOf(metric, id, []);
+    const segments: Judgement[] = [];
+    const dependants: string[] = [];
+    for (const [id, rules] of this.segmentRules) {
       const own = rules.listedUnder(metric.name);
       const pattern = rules.patternFor(metric.name);
-      const mayFallBack = !pattern && fallsBack(this.input.plan, id);
-      const inherited = mayFallBack ? this.ruleNow(metric, DEFAULT_SEGMENT_ID) : pattern;
-      const decision = decide(subject, { own, inherited, isInheritedJudged: mayFallBack });
+      const mayFallBack = !pattern && this.index.fallsBack(id);
       // Each segment's verdicts can be applied alone, so one that is yet to get a rule counts too.
-      const needsDefault = mayFallBack && (!own || decision.action === "remove");
-      return { id, subject, own, pattern, decision, needsDefault };
-    });
+      let needsDefault = mayFallBack && !own;
 
-    const dependants = segments.filter(({ needsDefault }) => needsDefault).map(({ id }) => id);
+      if (own || metric.seriesBySegment.has(id)) {
+        const subject = this.subjectOf(metric, id, []);
+        const inherited = mayFallBack ? this.ruleNow(metric, DEFAULT_SEGMENT_ID) : pattern;
+        const decision = decide(subject, { own, inherited, isInheritedJudged: mayFallBack });
+        needsDefault ||= mayFallBack && decision.action === "remove";
+        segments.push({ id, subject, own, pattern, decision, needsDefault });
+      }
+      if (needsDefault) dependants.push(id);
+    }
+
     const subject = this.subjectOf(metric, DEFAULT_SEGMENT_ID, dependants);
     const own = this.defaultRules.listedUnder(metric.name);
     const pattern = this.defaultRules.patternFor(metric.name);
@@ -118,9 +139,7 @@ class Recommender {
   private subjectOf(metric: Metric, segmentId: string, dependants: string[]): Subject {
     const { plan, protections } = this.input;
     const segmentIds = [segmentId, ...dependants];
-    const exemptions = segmentIds.flatMap((id) =>
-      exemptionsFor(metric.name, id, plan, protections.exemptions),
-    );
+    const exemptions = exemptionsIn(segmentIds, metric.exemptions, this.index);
     const labels = segmentIds.flatMap((id) => metric.seriesBySegment.get(id)?.labelNames() ?? []);
 
     const pinnedLabels: Subject["pinnedLabels"] = new Map([["le", "histogram"]]);
@@ -136,7 +155,7 @@ class Recommender {
       series: metric.seriesBySegment.get(segmentId),
       labels: [...new Set(labels)].sort(),
       demands: metric.demands.filter((demand) =>
-        segmentIds.some((id) => reachesSegment(demand, plan, id)),
+        segmentIds.some((id) => reachesSegment(demand, this.index, id)),
       ),
       pinnedLabels,
       isUsageKnown: this.input.usages.length > 0,

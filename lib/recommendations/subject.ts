@@ -1,9 +1,8 @@
 import type { SeriesSet } from "@/lib/inventory/series-set";
-import { DEFAULT_SEGMENT_ID, type Plan } from "@/lib/rules/plan";
-import { dropsLabel, matchesMetric, type Rule } from "@/lib/rules/rule";
+import { dropsLabel, type Rule } from "@/lib/rules/rule";
 import type { Demand } from "./demands";
 import type { MetricKind } from "./metric-kind";
-import type { Exemption, KeptLabel } from "./recommendation";
+import type { KeptLabel } from "./recommendation";
 
 /** A metric in a segment, with everything that a rule for it has to respect. */
 export interface Subject {
@@ -32,21 +31,4 @@ export function countStored(
     series.labelNames().filter((label) => !dropsLabel(rule, label)),
   );
   return groups * (rule.aggregations?.length ?? 0) + (rule.ingest ? series.size : 0);
-}
-
-/** A segment that falls back takes the default segment's exemptions if none of its own match. */
-export function exemptionsFor(
-  metric: string,
-  segmentId: string,
-  plan: Plan,
-  exemptions: readonly Exemption[],
-): Exemption[] {
-  const matching = exemptions.filter((each) => each.metric === "" || matchesMetric(each, metric));
-  const own = matching.filter((each) => each.segmentId === segmentId);
-  if (own.length > 0 || !fallsBack(plan, segmentId)) return own;
-  return matching.filter((each) => each.segmentId === DEFAULT_SEGMENT_ID);
-}
-
-export function fallsBack(plan: Plan, segmentId: string): boolean {
-  return plan.segments.some(({ id, fallbackToDefault }) => id === segmentId && fallbackToDefault);
 }

@@ -100,6 +100,10 @@ export class PlanIndex {
     return this.segmentsById.get(segmentId);
   }
 
+  fallsBack(segmentId: string): boolean {
+    return this.segmentsById.get(segmentId)?.fallbackToDefault ?? false;
+  }
+
   /** The rule in force, and the segment whose rule set holds it. */
   ruleFor(metric: string, segmentId: string): { rule: Rule; ownerId: string } | undefined {
     const segment = this.segmentsById.get(segmentId);
