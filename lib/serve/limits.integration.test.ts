@@ -122,17 +122,22 @@ test("other writes go on while a large one is translated, and its answer is whol
 
 test("uploads that fill their allowance keep out neither small requests nor queries", async () => {
   const headers = { authorization: product.authorization, "content-length": 64 * MIB };
-  const stalled = Array.from({ length: 4 }, () => {
-    const upload = request(`${product.webUrl}/aggregations/rules`, { method: "POST", headers });
-    upload.on("error", () => {}).write("[");
-    return upload;
-  });
+  const stalled = [];
   const check = async (spaces) => {
     const body = `[${" ".repeat(spaces)}]`;
     return (await product.request("/aggregations/check-rules", { method: "POST", body })).status;
   };
 
-  await expect.poll(() => check(100_000), PATIENCE).toBe(503);
+  // One that arrives beside a check can be refused, so four may not be enough.
+  const stallOneMore = () => {
+    const upload = request(`${product.webUrl}/aggregations/rules`, { method: "POST", headers });
+    upload.on("error", () => {}).write("[");
+    stalled.push(upload);
+    return check(100_000);
+  };
+
+  await expect.poll(stallOneMore, PATIENCE).toBe(503);
+  expect(stalled.length).toBeGreaterThanOrEqual(4);
   expect(await check(10)).toBe(200);
   await expectOtherTraffic();
   for (const upload of stalled) upload.destroy();
