@@ -161,3 +161,12 @@ test("a request that cannot be read gets a Status in its own encoding", async ()
   expect(StatusMessage.decode(bytes).toJSON().message).toContain("not an OTLP metrics request");
   expect((await port.post("/v1/metrics", "{}", { "content-type": "text/plain" })).status).toBe(415);
 });
+
+test("too many points are refused before any is translated", async () => {
+  const port = await openIngestPort();
+  // None has a time, so translating them would end in a partial success.
+  const metric = { name: "m", gauge: { dataPoints: Array(500_001).fill({}) } };
+  const body = ExportRequestMessage.encode(requestOf([metric])).finish();
+  const reply = await port.post("/v1/metrics", body, PROTOBUF_TYPE);
+  expect([reply.status, reply.text]).toEqual([413, expect.stringContaining("500000 series")]);
+});

@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders } from "node:http";
 import type { Type } from "protobufjs";
 import type { WriteOutcome } from "@/lib/aggregation/outcome";
 import { isUserError, messageOf, UserError } from "@/lib/errors/user-error";
-import { tooMany } from "@/lib/remote-write/limits";
+import { tooMany, WriteLimits } from "@/lib/remote-write/limits";
 import { decodeText } from "@/lib/text/decode-text";
 import { parseJsonQuickly } from "@/lib/text/parse-json";
 import { inflate } from "../body";
@@ -14,6 +14,7 @@ import {
   ExportResponseMessage,
   StatusMessage,
   type ExportRequest,
+  type ResourceMetrics,
 } from "./schema";
 import { OtlpTranslator } from "./translate";
 
@@ -40,6 +41,7 @@ export const otlp: Protocol<PointCounts> = {
     }
     const isJson = mediaType === JSON_TYPE;
     const { resourceMetrics } = decode(await inflate(request), isJson);
+    checkPointCount(resourceMetrics);
 
     const builder = new WriteBuilder(request);
     // OTLP's JSON has ids in hexadecimal, which protobufjs reads as base64 and so spells back.
@@ -72,6 +74,20 @@ function decode(body: Buffer, isJson: boolean): ExportRequest {
         `${messageOf(error).slice(0, 200)}; check the exporter's protocol and Content-Type`,
     );
   }
+}
+
+/** Each point is a series at least, and counting them is much quicker than translating them. */
+function checkPointCount(resources: ResourceMetrics[]): void {
+  const limit = WriteLimits.seriesPerRequest;
+  const metrics = resources.flatMap(({ scopeMetrics }) =>
+    scopeMetrics.flatMap(({ metrics }) => metrics),
+  );
+  let points = 0;
+  for (const { gauge, sum, histogram, exponentialHistogram, summary } of metrics) {
+    points +=
+      (gauge ?? sum ?? histogram ?? exponentialHistogram ?? summary)?.dataPoints.length ?? 0;
+  }
+  if (points > limit) throw tooMany("series", limit);
 }
 
 function parseJson(body: Buffer): Record<string, unknown> {
