@@ -29,7 +29,7 @@ export async function provideServer() {
 
 /** Each process gets a bundle of its own, and so loads only what it uses. */
 async function bundle() {
-  const { build } = await import("esbuild");
+  const { build, stop } = await import("esbuild");
   const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
   const workers = readdirSync(join(ROOT, "workers"))
     .filter((file) => /^[\w-]+\.ts$/.test(file))
@@ -47,4 +47,6 @@ async function bundle() {
     target: "node20",
     logLevel: "silent",
   });
+  // Its helper would otherwise run for as long as the server that `npm start` becomes.
+  await stop();
 }
