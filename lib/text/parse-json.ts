@@ -4,6 +4,10 @@ import { describePosition } from "./decode-text";
 
 export const MAX_JSON_DEPTH = 200;
 
+/** The library gathers white space a character at a time, which fills the heap on a long run. */
+const MAX_BLANK_RUN = 65_536;
+const LONG_BLANK_RUN = new RegExp(`(?<![ \\t\\n])[ \\t\\n]{${MAX_BLANK_RUN + 1}}`);
+
 const CAUSES: Record<string, string> = {
   InvalidSymbol: "unexpected text; names and strings need double quotes",
   InvalidNumberFormat: "this is not a number",
@@ -60,6 +64,9 @@ export function parseJson(text: string, options: JsonOptions = {}): unknown {
     entryCounts[open.length] = 0;
     open.push(container);
   };
+
+  const blankRun = text.search(LONG_BLANK_RUN);
+  if (blankRun >= 0) fail(blankRun, `over ${MAX_BLANK_RUN} blank characters in a row; remove them`);
 
   visit(
     text,

@@ -47,3 +47,9 @@ test("strict JSON reads as it does with JSON.parse", () => {
   });
   fc.assert(property, { seed: 1, numRuns: 300 });
 });
+
+test("a long run of white space is refused with its place", () => {
+  const padded = (length) => `[\n1,${" \n".repeat(length / 2)}2]`;
+  expect(parseJson(padded(65_536))).toEqual([1, 2]);
+  expect(() => parseJson(padded(65_538))).toThrow(/^line 2, column 3: over 65536 blank/);
+});
