@@ -2,7 +2,7 @@ import { SideProcess } from "@/lib/dispatch/side-process";
 import type { FoundQuery } from "@/lib/usage/readers/reader";
 import { parseJsonBody, type UPLOAD_JOBS } from "./upload-jobs";
 
-/** Up to here, JSON takes a few milliseconds. YAML has no such size. */
+/** Up to here, JSON takes a few milliseconds. YAML has no such size, as its aliases multiply. */
 const SMALL_JSON_BYTES = 256 * 1024;
 
 /** Reads what users send, in a process of its own so that the web port goes on. */

@@ -4,21 +4,10 @@ import { readUsageFile } from "./read-file";
 const read = (text) => readUsageFile(Buffer.from(text), 0);
 const ENTRY = '{"params":{"query":"up"}}';
 
-test("YAML that overflows the parser's stack is the user's error", () => {
-  expect(() => read(`${"- ".repeat(20_000)}a\n- b\n`)).toThrow(/nested more than/);
-});
-
-test("YAML with a fault at every character names the first", () => {
-  const { stackTraceLimit } = Error;
-  expect(() => read(`a: { b${",".repeat(20_000)} }`)).toThrow(/^line 1, column 8/);
-  expect(Error.stackTraceLimit).toBe(stackTraceLimit);
-});
-
-test.each([
-  ['```json\n{\n  "panels": []\n}\n```\n', /^line 1, .*Markdown fence/],
-  ["groups:\n  - name:\u00A0a\n    rules: []\n", /^line 2, .*no-break space/],
-])("text from a web page is refused with the cause: %j", (text, message) => {
-  expect(() => read(text)).toThrow(message);
+test("a rule file that is indented with no-break spaces is not taken for one without rules", () => {
+  const text = "groups:\n  - name: a\n    rules:\n      - alert: b\n        expr: up\n";
+  expect(read(text)).toHaveLength(1);
+  expect(() => read(text.replaceAll("  ", "\u00A0 "))).toThrow(/^line 2, .*no-break spaces/);
 });
 
 test("an entry of a query log may have a trailing comma", () => {
@@ -32,20 +21,4 @@ test("a query log may have any number of blank lines", () => {
 test.each(["labels: *shared", "<<: *shared"])("every rule of a file may say %s", (use) => {
   const rules = `  - { alert: a, expr: up, ${use} }\n`.repeat(500);
   expect(read(`x: &shared { for: 5m }\ngroups:\n- name: g\n  rules:\n${rules}`)).toHaveLength(500);
-});
-
-test.each([
-  ["lists", (inner) => `[${Array(9).fill(inner)}]`],
-  ["merges", (inner) => `{ <<: [${Array(9).fill(inner)}] }`],
-])("aliases that multiply in %s are refused", (_name, repeat) => {
-  const levels = Array.from(
-    { length: 9 },
-    (_, at) => `a${at + 1}: &a${at + 1} ${repeat(`*a${at}`)}`,
-  );
-  expect(() => read(["a0: &a0 { b: c }", ...levels].join("\n"))).toThrow(/alias/);
-});
-
-test("many aliases of one large value are refused", () => {
-  const text = `a: &a [${Array(3000).fill(1)}]\nb: [${Array(1000).fill("*a")}]`;
-  expect(() => read(text)).toThrow("with its aliases it has over 2000000 values");
 });

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { stringify } from "yaml";
+import { dump } from "js-yaml";
 import { readUsageFile } from "./read-file";
 
 const read = (text) =>
@@ -44,7 +44,7 @@ it.each([
     },
   ],
 ])("reads a dashboard in %s, as JSON and as YAML", (_name, document) => {
-  for (const text of [JSON.stringify(document), stringify(document)]) {
+  for (const text of [JSON.stringify(document), dump(document)]) {
     expect(read(text)).toEqual([["dashboard", "Shop › Load", "up"]]);
   }
 });
@@ -106,11 +106,11 @@ it.each([
   ],
   ["a Mimir namespace", [{ namespace: "eu", groups: [GROUP] }], "eu › shop › Down"],
   ["the answer of Mimir's ruler", [{ eu: [GROUP] }], "eu › shop › Down"],
-  ["a ConfigMap", [configMap({ alerts: stringify({ groups: [GROUP] }) })], "shop › Down"],
+  ["a ConfigMap", [configMap({ alerts: dump({ groups: [GROUP] }) })], "shop › Down"],
   ["Grafana's export", [{ groups: [{ name: "shop", rules: [GRAFANA_RULE] }] }], "shop › Down"],
   ["the Grafana operator's group", [{ spec: { rules: [GRAFANA_RULE] } }], "Down"],
 ])("reads the rules in %s", (_name, documents, place) => {
-  expect(read(documents.map((document) => stringify(document)).join("---\n"))).toEqual([
+  expect(read(documents.map((document) => dump(document)).join("---\n"))).toEqual([
     ["rule", place, "up == 0"],
   ]);
 });
