@@ -3,7 +3,8 @@ import { Simulation } from "@/lib/aggregation/testing/simulation";
 import { encodeWrite, type Series } from "@/lib/remote-write/write-request";
 import type { AppliedPlan, Plan } from "@/lib/rules/plan";
 import type { Rule } from "@/lib/rules/rule";
-import { startPrometheus } from "@/lib/testing/prometheus";
+import { startPrometheus, type TestPrometheus } from "@/lib/testing/prometheus";
+import { startVictoriaMetrics } from "@/lib/testing/victoria-metrics";
 import { MINUTE_MS, SECOND_MS } from "@/lib/time/duration";
 import { startQueryServer } from "./query-server";
 import { sendWrite } from "./send-write";
@@ -147,10 +148,16 @@ function nativeHistogram(count: number, timestampMs: number): Series {
   return { labels: { __name__: "latency_native", team: "c", pod: "c0" }, samples: [], histograms };
 }
 
-/** Sends the same 90 minutes to one Prometheus directly and to another through the aggregator. */
+/** Prometheus, unless TEST_VICTORIAMETRICS names that store's binary. */
+async function startStore(): Promise<TestPrometheus & { flush?(): Promise<void> }> {
+  const binary = process.env.TEST_VICTORIAMETRICS;
+  return binary ? startVictoriaMetrics(binary) : startPrometheus();
+}
+
+/** Sends the same 90 minutes to one store directly and to another through the aggregator. */
 export async function playScenario(plans = PLANS) {
-  const direct = await startPrometheus();
-  const store = await startPrometheus();
+  const direct = await startStore();
+  const store = await startStore();
   const history: AppliedPlan[] = [{ plan: plan(1, [], []), effectiveAtMs: START_MS }];
   const simulation = new Simulation({ startMs: START_MS, plan: history[0].plan });
 
@@ -178,6 +185,7 @@ export async function playScenario(plans = PLANS) {
       for (const body of simulation.takeBodies()) await sendWrite(store.writeUrl, body);
     }
   }
+  await Promise.all([direct.flush?.(), store.flush?.()]);
 
   const sources = {
     queryUrl: store.url,
