@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
+import { PatternIndex } from "@/lib/rules/pattern-index";
 import { EMPTY_PLAN, type AppliedPlan, type Plan, type PlanSegment } from "@/lib/rules/plan";
-import { isPatternRule, matchesMetric, type Rule } from "@/lib/rules/rule";
+import { isPatternRule, type Rule } from "@/lib/rules/rule";
 
 /**
  * What differs between one plan and the next. A tool that writes rules one at a time leaves
@@ -11,7 +12,7 @@ export class PlanStep {
   readonly rules: Rule[];
   readonly changesSegments: boolean;
   private readonly exactNames: Set<string>;
-  private readonly patterns: Rule[];
+  private readonly patterns: PatternIndex;
 
   constructor(
     readonly before: Plan,
@@ -22,7 +23,7 @@ export class PlanStep {
     this.rules = [...segmentIds].flatMap((id) =>
       changedRules(listsBefore.get(id) ?? [], listsAfter.get(id) ?? []),
     );
-    this.patterns = this.rules.filter(isPatternRule);
+    this.patterns = new PatternIndex(this.rules);
     this.exactNames = new Set(this.rules.filter((rule) => !isPatternRule(rule)).map(nameOf));
     this.changesSegments =
       before.segmentLabel !== after.segmentLabel ||
@@ -31,7 +32,7 @@ export class PlanStep {
   }
 
   changesRuleOf(metric: string): boolean {
-    return this.exactNames.has(metric) || this.patterns.some((rule) => matchesMetric(rule, metric));
+    return this.exactNames.has(metric) || this.patterns.find(metric) !== undefined;
   }
 }
 

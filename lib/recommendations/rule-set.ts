@@ -1,4 +1,5 @@
-import { isPatternRule, matchesMetric, type Rule } from "@/lib/rules/rule";
+import { PatternIndex } from "@/lib/rules/pattern-index";
+import { isPatternRule, type Rule } from "@/lib/rules/rule";
 
 /** One segment's rules, as the recommender looks them up. */
 export class RuleSet {
@@ -6,11 +7,13 @@ export class RuleSet {
   /** In the order that decides between them. */
   readonly patternRules: Rule[];
   private readonly byName: Map<string, Rule>;
+  private readonly patterns: PatternIndex;
 
   constructor(rules: readonly Rule[]) {
     this.exactRules = rules.filter((rule) => !isPatternRule(rule));
     this.patternRules = rules.filter(isPatternRule);
     this.byName = new Map(rules.map((rule) => [rule.metric, rule]));
+    this.patterns = new PatternIndex(rules);
   }
 
   /** A set holds one rule for each name, whatever its match type. */
@@ -19,6 +22,6 @@ export class RuleSet {
   }
 
   patternFor(metric: string): Rule | undefined {
-    return this.patternRules.find((rule) => matchesMetric(rule, metric));
+    return this.patterns.find(metric);
   }
 }

@@ -1,4 +1,5 @@
-import { dropsLabel, intervalMsOf, isPatternRule, matchesMetric, type Rule } from "./rule";
+import { PatternIndex } from "./pattern-index";
+import { dropsLabel, intervalMsOf, isPatternRule, type Rule } from "./rule";
 
 export const DEFAULT_SEGMENT_ID = "default";
 
@@ -45,17 +46,17 @@ const UNTOUCHED: Treatment = { rule: undefined, storesRaw: true, foldKey: undefi
 /** Finds a metric's rule: an exact one, else the first prefix or suffix rule that matches. */
 class RuleMatcher {
   private readonly exact = new Map<string, Rule>();
-  private readonly patterns: Rule[] = [];
+  private readonly patterns: PatternIndex;
 
   constructor(rules: readonly Rule[]) {
     for (const rule of rules) {
-      if (isPatternRule(rule)) this.patterns.push(rule);
-      else this.exact.set(rule.metric, rule);
+      if (!isPatternRule(rule)) this.exact.set(rule.metric, rule);
     }
+    this.patterns = new PatternIndex(rules);
   }
 
   find(metric: string): Rule | undefined {
-    return this.exact.get(metric) ?? this.patterns.find((rule) => matchesMetric(rule, metric));
+    return this.exact.get(metric) ?? this.patterns.find(metric);
   }
 }
 
