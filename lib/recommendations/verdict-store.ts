@@ -1,5 +1,6 @@
 import { inBatches } from "@/lib/db/batches";
 import type { Database } from "@/lib/db/database";
+import { Prisma } from "@/lib/db/generated/client";
 import type { RecommendationRun, Verdict } from "./recommendation";
 
 const RUN_ID = 1;
@@ -18,13 +19,18 @@ export async function saveVerdicts(
 ): Promise<void> {
   const rows = verdicts.map((verdict, position) => {
     const { segmentId, metric, action } = verdict;
-    return { segmentId, metric, action, position, detail: JSON.stringify(verdict) };
+    return [segmentId, metric, action, position, JSON.stringify(verdict)];
   });
   const usageSince = usageSinceMs === undefined ? null : new Date(usageSinceMs);
   const run = { finishedAt: new Date(finishedAtMs), usageSince, ...counts };
   await db.$transaction(async (tx) => {
     await tx.verdict.deleteMany();
-    for (const data of inBatches(rows)) await tx.verdict.createMany({ data });
+    // Plain SQL, as `createMany` spends most of a run on compiling its statements.
+    for (const batch of inBatches(rows)) {
+      await tx.$executeRaw`
+        INSERT INTO "Verdict" ("segmentId", "metric", "action", "position", "detail")
+        VALUES ${Prisma.join(batch.map((row) => Prisma.sql`(${Prisma.join(row)})`))}`;
+    }
     await tx.recommendationRun.upsert({
       where: { id: RUN_ID },
       create: { id: RUN_ID, ...run },
