@@ -100,7 +100,10 @@ test("a rule is tried on the known queries, and promoted without a gap", async (
 
     await test.step("Explore drills down, and shows the mapped query and its warning", async () => {
       await page.getByRole("link", { name: "Explore" }).click();
-      await page.getByRole("button", { name: "tried_total" }).click();
+      await page
+        .getByRole("table", { name: "Metrics by series" })
+        .getByRole("button", { name: "tried_total" })
+        .click();
       await page
         .getByRole("list", { name: "Labels" })
         .getByRole("button", { name: "code" })

@@ -24,7 +24,8 @@ test("each job gets its own result or refusal", async () => {
 
 test("a job that fills the heap is refused, and the one behind it is done", async () => {
   const { parse } = startSide();
-  expect(await Promise.allSettled([parse(`[${" ".repeat(1e7)}]`), parse("[2]")])).toMatchObject([
+  const manyObjects = JSON.stringify(Array(19).fill(Array(100_000).fill({})));
+  expect(await Promise.allSettled([parse(manyObjects), parse("[2]")])).toMatchObject([
     { reason: { status: 413, message: expect.stringContaining("48 MiB") } },
     { value: [2] },
   ]);

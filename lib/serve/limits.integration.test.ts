@@ -123,8 +123,8 @@ test("other writes go on while a large one is translated, and its answer is whol
 test("uploads that fill their allowance keep out neither small requests nor queries", async () => {
   const headers = { authorization: product.authorization, "content-length": 64 * MIB };
   const stalled = [];
-  const check = async (spaces) => {
-    const body = `[${" ".repeat(spaces)}]`;
+  const check = async (padding) => {
+    const body = `[] // ${"x".repeat(padding)}`;
     return (await product.request("/aggregations/check-rules", { method: "POST", body })).status;
   };
 
