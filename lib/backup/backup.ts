@@ -7,7 +7,7 @@ import { z } from "zod";
 import { sqliteUrl } from "@/lib/db/location";
 import { migrate } from "@/lib/db/migrate";
 import { UserError } from "@/lib/errors/user-error";
-import { claimDataFolder } from "@/lib/installation/data-folder";
+import { claimDataFolder, refuseRootInOthersFolder } from "@/lib/installation/data-folder";
 import { readVersion } from "@/lib/installation/version";
 import { copyRunningStore } from "./store-copy";
 
@@ -55,6 +55,7 @@ export async function restoreBackup(
   { dataFolder, databaseUrl }: Installation,
 ): Promise<void> {
   await checkManifest(folder);
+  refuseRootInOthersFolder(dataFolder);
   const release = await claimDataFolder(dataFolder);
   try {
     const databasePath = fileURLToPath(databaseUrl);

@@ -6,7 +6,7 @@ import { migrate } from "@/lib/db/migrate";
 import type { DemoContract } from "@/lib/dispatch/contracts";
 import { unlessDown, Worker } from "@/lib/dispatch/worker";
 import { startSampling } from "@/lib/history/sampler";
-import { claimDataFolder } from "@/lib/installation/data-folder";
+import { claimDataFolder, explainDeniedAccess } from "@/lib/installation/data-folder";
 import { readVersion } from "@/lib/installation/version";
 import { createLogger } from "@/lib/logging/logger";
 import { localUrl } from "@/lib/network/address";
@@ -44,7 +44,7 @@ export async function serve(settings: Settings, report: Report): Promise<Running
     return await start(withCertificate(settings), report, logger, teardown);
   } catch (error) {
     await teardown.run();
-    throw error;
+    throw explainDeniedAccess(error);
   }
 }
 
