@@ -94,4 +94,12 @@ test("a segment is created, widened, reviewed and deleted", async ({ page, produ
     await confirm(page, "Delete");
     await expect(page.getByText("Every series is in the default segment")).toBeVisible();
   });
+
+  await test.step("an old link to it says that it is gone", async () => {
+    await page.goto(`${product.webUrl}/recommendations?segment=shop`);
+    const notice = page.getByText('There is no segment "shop". Choose another.');
+    await expect(notice).toBeVisible();
+    await page.getByLabel("Segment", { exact: true }).selectOption("");
+    await expect(notice).toBeHidden();
+  });
 });

@@ -17,7 +17,7 @@ interface EmptyStateProps {
 export function EmptyState({ icon: Icon, title, children }: EmptyStateProps): ReactNode {
   return (
     <div className="flex h-full flex-col items-center justify-center px-6 py-10 text-center">
-      <Icon aria-hidden className="mb-3 size-9 rounded-lg bg-raised p-2 text-muted" />
+      <Icon aria-hidden className="mb-3 size-9 shrink-0 rounded-lg bg-raised p-2 text-muted" />
       <p className="font-medium">{title}</p>
       <div className="mt-1 max-w-md text-muted">{children}</div>
     </div>

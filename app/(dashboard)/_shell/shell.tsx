@@ -2,6 +2,7 @@
 
 import { LogOut, Moon, Sun } from "lucide-react";
 import type { ReactNode } from "react";
+import { useMissingSegment } from "@/app/_client/segments";
 import { signOut } from "@/app/_client/session";
 import { useStatus } from "@/app/_client/status";
 import { Badge } from "@/app/_ui/badge";
@@ -19,6 +20,8 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
   const problems = error
     ? [`${error.message} The figures may be out of date.`]
     : problemsOf(status);
+  const missingSegment = useMissingSegment();
+  if (missingSegment) problems.push(`There is no segment "${missingSegment}". Choose another.`);
 
   return (
     <div className="min-h-dvh md:pl-56">
